@@ -38,7 +38,7 @@ var cures = map[Reason]string{
 	Incomplete:      "A part of a message that spans several frames never came. A few are normal; if there are many, check the connection.",
 	Unsupported:     "The frame is sound, but its format is not known. Run `smartmeter_exporter decode` on a capture to see what it holds; a profile can describe a new layout.",
 	MissingKey:      "The meter encrypts its data and no key is set for it. Ask the grid operator or metering company for the key, then pass it with --key or put it in the configuration.",
-	WrongKey:        "The key does not fit this meter. Compare it with the operator's letter (use the encryption key, GUEK, not the authentication key), and ask whether the key or the meter was changed.",
+	WrongKey:        "The key does not fit this meter. Compare it with the letter or the list that it came in, and ask whether the key or the meter was changed.",
 	BadTag:          "The data decrypts, but the authentication key does not confirm it. Check --auth-key (GAK), or leave it out to read without that check.",
 	NotEncrypted:    "The meter has a key, but this telegram was not protected by it, so anyone could have sent it. If the meter or your receiver really delivers plain data, remove the key.",
 	Replayed:        "The telegram's counter is not above the last one, so it may be a recording. A meter that restarted is accepted again after three telegrams.",

@@ -8,7 +8,7 @@ import "time"
 // is valid only during the call that passes it on; its strings may be kept.
 type Telegram struct {
 	Kind Kind
-	// Protocol is "wmbus", "mbus", "dlms", "sml" or "p1"; empty if unrecognised.
+	// Protocol is "wmbus", "mbus", "dlms", "sml", "p1" or "tic"; empty if unrecognised.
 	Protocol string
 	Link     Link
 	Meter    Identity
@@ -22,14 +22,26 @@ type Telegram struct {
 	// Fingerprint is equal for two copies of one transmission, whichever
 	// receiver or repeater passed them on. It is 0 where copies cannot occur.
 	Fingerprint uint64
+	// Access is the M-Bus access number, if HasAccess. Most meters raise it by one
+	// with each transmission, but nothing vouches for it.
+	Access    uint8
+	HasAccess bool
+	// Clock is the meter's own time, or zero if it sent none. It may be set wrongly
+	// and its zone may be unknown, so compare it only with times of the same meter.
+	Clock time.Time
 	// Signal is the received strength in dBm, or 0 if the receiver gave none.
 	Signal float64
 
 	// HasStatus says that the meter reported its state, so Alarms is complete.
 	HasStatus bool
 	Alarms    Alarms
+	// KnownHazards are those that this telegram reports on, and Hazards those of
+	// them that the meter has raised.
+	Hazards, KnownHazards Hazards
 
+	// Values are present readings, and Billing those of earlier days.
 	Values    []Value
+	Billing   []BillingValue
 	Registers []Register
 	SubMeters []SubMeter
 	// More says that the meter has further records for the next request.
@@ -37,6 +49,9 @@ type Telegram struct {
 	// Notice is a sentence for the owner about a telegram that is no failure,
 	// such as a meter that needs its PIN or a manufacturer's own format.
 	Notice string
+	// Waiting says that readings are withheld until later telegrams have shown
+	// their format or scale. Notice says what is awaited.
+	Waiting bool
 
 	// Err is why the frame was refused. Such a telegram has no values, but
 	// names its meter if the frame got that far.
@@ -88,6 +103,9 @@ type SubMeter struct {
 	Channel uint8
 	Meter   Identity
 	Values  []Value
+	// Captured is when the relaying meter got the values, by its Clock; zero if
+	// it does not say.
+	Captured time.Time
 }
 
 // Security is how a telegram was protected and how far that was verified.
@@ -100,30 +118,6 @@ type Security struct {
 	// Authenticated says that a MAC or tag held, which vouches for Counter.
 	Authenticated bool
 	Counter       uint32
-}
-
-// Alarms is a set of conditions that a meter reports about itself.
-type Alarms uint8
-
-// The conditions in an M-Bus status byte.
-const (
-	Busy Alarms = 1 << iota
-	ApplicationError
-	AbnormalCondition
-	LowBattery
-	PermanentError
-	TemporaryError
-)
-
-// Names lists the conditions in the set, as the alarm label spells them.
-func (a Alarms) Names() []string {
-	var names []string
-	for bit, name := range [...]string{"busy", "application_error", "abnormal_condition", "low_battery", "permanent_error", "temporary_error"} {
-		if a&(1<<bit) != 0 {
-			names = append(names, name)
-		}
-	}
-	return names
 }
 
 // Register is anything a meter sends besides its main values: a due-date

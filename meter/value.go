@@ -4,7 +4,8 @@ package meter
 // quantities and qualifiers here cannot say exactly is a Register.
 type Value struct {
 	Quantity Quantity
-	// Direction is set for energy and power, active and reactive, and only there.
+	// Direction is set for Energy, ReactiveEnergy, Power, ReactivePower and
+	// ApparentPower, and only there.
 	Direction Direction
 	// Tariff counts from 1 and is set only for active energy; 0 is the total.
 	Tariff uint8
@@ -35,6 +36,20 @@ const (
 	ExternalTemperature                     // Celsius
 	Humidity                                // Percent
 	HeatCostAllocation                      // Unitless
+	CoolingEnergy                           // WattHour or Joule; of a meter that counts heat too
+	ReverseVolume                           // CubicMeter; what has flowed backwards
+	NetEnergy                               // WattHour or Joule; import less export, so it may fall
+	ApparentPower                           // VoltAmpere
+	AverageDemand                           // Watt; the mean import in the running quarter of an hour
+	PeakDemand                              // Watt; the highest such mean in the billing period
+	ActiveTariff                            // Unitless; counts from 1
+	BatteryRemaining                        // Day
+	BatteryLevel                            // Percent
+	BatteryVoltage                          // Volt
+	Pressure                                // Bar
+	CarbonDioxide                           // PartsPerMillion
+	RoomTemperature                         // Celsius
+	RadiatorTemperature                     // Celsius
 )
 
 var quantityNames = [...]string{
@@ -42,6 +57,10 @@ var quantityNames = [...]string{
 	Voltage: "voltage", Current: "current", Frequency: "frequency", PowerFactor: "power_factor",
 	Volume: "volume", Flow: "flow", FlowTemperature: "flow_temperature", ReturnTemperature: "return_temperature",
 	ExternalTemperature: "external_temperature", Humidity: "humidity", HeatCostAllocation: "heat_cost_allocation",
+	CoolingEnergy: "cooling_energy", ReverseVolume: "reverse_volume", NetEnergy: "net_energy",
+	ApparentPower: "apparent_power", AverageDemand: "average_demand", PeakDemand: "peak_demand", ActiveTariff: "active_tariff",
+	BatteryRemaining: "battery_remaining", BatteryLevel: "battery_level", BatteryVoltage: "battery_voltage",
+	Pressure: "pressure", CarbonDioxide: "carbon_dioxide", RoomTemperature: "room_temperature", RadiatorTemperature: "radiator_temperature",
 }
 
 // String returns the name that configuration files, profiles and JSON use.
@@ -95,11 +114,16 @@ const (
 	CubicMeterPerHour
 	Celsius
 	Percent
+	VoltAmpere
+	Day
+	Bar
+	PartsPerMillion
 )
 
 var unitSymbols = [...]string{
 	WattHour: "Wh", Joule: "J", VarHour: "varh", Watt: "W", Var: "var", Volt: "V", Ampere: "A", Hertz: "Hz",
 	CubicMeter: "m³", CubicMeterPerHour: "m³/h", Celsius: "°C", Percent: "%",
+	VoltAmpere: "VA", Day: "d", Bar: "bar", PartsPerMillion: "ppm",
 }
 
 // String returns the unit's symbol.
