@@ -25,12 +25,16 @@ const (
 	everywhere  = "Any country"
 )
 
-var protocolNames = map[string]string{"dlms": "DLMS", "mbus": "M-Bus", "wmbus": "wireless M-Bus", "sml": "SML", "p1": "P1"}
+var protocolNames = map[string]string{"dlms": "DLMS", "mbus": "M-Bus", "wmbus": "wireless M-Bus", "sml": "SML", "p1": "P1", "tic": "TIC"}
 
 func tables(profiles []*Profile) string {
 	rows := map[string]string{}
 	for _, p := range profiles {
-		cells := []string{cmp.Or(p.Operator, "any"), p.Meters, protocolNames[p.Protocol], p.Port, p.Adapter, p.Line, p.Key, "`" + p.Name + "`"}
+		meters := p.Meters
+		if p.SingleReport {
+			meters += " (**single report**)"
+		}
+		cells := []string{cmp.Or(p.Operator, "any"), meters, protocolNames[p.Protocol], p.Port, p.Adapter, p.Line, p.Key, "`" + p.Name + "`"}
 		for i, cell := range cells {
 			cells[i] = strings.ReplaceAll(cmp.Or(cell, "–"), "|", `\|`)
 		}

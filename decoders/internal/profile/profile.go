@@ -20,7 +20,7 @@ type Profile struct {
 	Countries []string `yaml:"countries"`
 	Operator  string   `yaml:"operator"`
 	Meters    string   `yaml:"meters"`
-	// Protocol is wmbus, mbus, dlms, sml or p1.
+	// Protocol is wmbus, mbus, dlms, sml, p1 or tic.
 	Protocol string `yaml:"protocol"`
 	Port     string `yaml:"port"`
 	Adapter  string `yaml:"adapter"`
@@ -30,6 +30,8 @@ type Profile struct {
 	Key string `yaml:"key"`
 	// Acknowledge says that the meter sends only while its frames are answered with E5.
 	Acknowledge bool `yaml:"acknowledge"`
+	// SingleReport says that all that is known comes from one user's report.
+	SingleReport bool `yaml:"single_report"`
 
 	DLMS *DLMS `yaml:"dlms"`
 	MBus *MBus `yaml:"mbus"`
@@ -54,8 +56,8 @@ func (p *Profile) check() error {
 	switch {
 	case !validName.MatchString(p.Name):
 		return within(faultf("use up to 64 lower-case letters, digits and dashes, as in at-tirol"), "name")
-	case !slices.Contains([]string{"wmbus", "mbus", "dlms", "sml", "p1"}, p.Protocol):
-		return within(faultf("use wmbus, mbus, dlms, sml or p1"), "protocol")
+	case !slices.Contains([]string{"wmbus", "mbus", "dlms", "sml", "p1", "tic"}, p.Protocol):
+		return within(faultf("use wmbus, mbus, dlms, sml, p1 or tic"), "protocol")
 	case !validLine.MatchString(p.Line):
 		return within(faultf("give baud rate, data bits, parity and stop bits, as in 2400 8E1"), "line")
 	case slices.ContainsFunc(p.Countries, func(code string) bool { return !validCountry.MatchString(code) }):

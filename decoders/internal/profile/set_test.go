@@ -108,7 +108,7 @@ func TestMistakesNameTheirLineAndCure(t *testing.T) {
 		minimal + `operator: "\e[31m"`:       "line 3: operator: write the text on one line",
 		minimal + "sml: {manufacturer: dzg}": "line 3: sml: manufacturer: give the three capital letters",
 		"protocol: dlms":                     "line 1: name: use up to 64 lower-case letters",
-		"name: a\nprotocol: cosem":           "line 2: protocol: use wmbus, mbus, dlms, sml or p1",
+		"name: a\nprotocol: cosem":           "line 2: protocol: use wmbus, mbus, dlms, sml, p1 or tic",
 		"name: a\nprotocol: sml\ndlms: {}":   "line 2: protocol: a profile with a dlms section needs protocol: dlms",
 
 		section(`notice: "\a"`):                                    "line 4: notice: write the text on one line",
