@@ -7,8 +7,7 @@ import (
 	"time"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/collector"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/describe"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/display"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/words"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
@@ -44,8 +43,8 @@ type figure struct {
 }
 
 func newFigure(v meter.Value) figure {
-	number, unit := display.Amount(v)
-	return figure{capitalise(display.Label(v)), number, unit, v.Direction.String()}
+	number, unit := words.Amount(v)
+	return figure{words.Capitalise(words.Label("", v)), number, unit, v.Direction.String()}
 }
 
 // phaseRow is one quantity on L1 to L3.
@@ -67,7 +66,7 @@ func newCard(m *collector.MeterStatus, readings collector.Readings, now time.Tim
 		c.Age = age(m.LastReading, now)
 	}
 	c.Facts = slices.DeleteFunc([]fact{
-		{"Source", m.Source}, {"Protocol", describe.Protocol(m.Protocol)}, {"Profile", m.Profile}, {"Encryption", describe.Encryption(m.Security)},
+		{"Source", m.Source}, {"Protocol", words.Protocol(m.Protocol)}, {"Profile", m.Profile}, {"Encryption", words.Encryption(m.Security)},
 	}, func(f fact) bool { return f.Text == "" })
 	c.arrange(readings.Values)
 	return c
@@ -75,8 +74,8 @@ func newCard(m *collector.MeterStatus, readings collector.Readings, now time.Tim
 
 // arrange gives each value its one place on the card.
 func (c *card) arrange(values []meter.Value) {
-	slices.SortFunc(values, describe.CompareValues)
-	main, hasMain := describe.MainValue(values)
+	slices.SortFunc(values, words.CompareValues)
+	main, hasMain := words.MainValue(values)
 	electric := c.Icon == "electricity"
 	var power []meter.Value
 	for _, v := range values {
@@ -147,7 +146,7 @@ func meterAdvice(m *collector.MeterStatus) []string {
 		advice = append(advice, "The meter has stopped sending, so these are its last totals. See how far its source gets, then check the cable, or the antenna and the meter's battery.")
 	}
 	if alarms(m) != 0 {
-		advice = append(advice, fmt.Sprintf("The meter reports: %s. If this lasts, tell its operator.", describe.Words(strings.Join(alarms(m).Names(), ", "))))
+		advice = append(advice, fmt.Sprintf("The meter reports: %s. If this lasts, tell its operator.", words.Plain(strings.Join(alarms(m).Names(), ", "))))
 	}
 	return advice
 }

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/collector"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/describe"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/words"
 )
 
 // searchableFrom is the number of meters from which a search field is worth
@@ -20,6 +20,8 @@ type page struct {
 	Version, MetricsURL string
 	Query               query
 	Searchable          bool
+	// OwnProblems are those of the exporter itself.
+	OwnProblems []string
 
 	// MeterCount and Problems count all meters; Found and FoundProblems those
 	// that the search finds.
@@ -48,6 +50,9 @@ func newPage(store Store, options Options, q query, now time.Time) *page {
 		MeterCount: len(meters), NeighbourCount: len(neighbours),
 		AllURL: query{Search: q.Search}.url(), ProblemsURL: query{Search: q.Search, OnlyProblems: true}.url(),
 		Dashboards: downloads("grafana/*.json"), Rules: downloads("rules/*.yml"),
+	}
+	if options.Problems != nil {
+		p.OwnProblems = options.Problems()
 	}
 	p.addSources(store.Sources(), meters)
 	for _, m := range p.selectMeters(meters) {
@@ -83,7 +88,7 @@ func (p *page) selectMeters(meters []collector.MeterStatus) []*collector.MeterSt
 		if state.Tone != good {
 			p.Problems++
 		}
-		if !search.matches(m.Meter.ID, m.Name, describe.Words(m.Meter.Medium), m.Meter.Manufacturer, describe.Maker(m.Meter.Manufacturer), m.Source, state.Text) {
+		if !search.matches(m.Meter.ID, m.Name, words.Plain(m.Meter.Medium), m.Meter.Manufacturer, words.Maker(m.Meter.Manufacturer), m.Source, state.Text) {
 			continue
 		}
 		p.Found++
@@ -124,7 +129,7 @@ func compareNeighbours(a, b collector.Neighbour) int {
 func (p *page) selectNeighbours(neighbours []collector.Neighbour) []collector.Neighbour {
 	search := newSearch(p.Query.Search)
 	neighbours = slices.DeleteFunc(neighbours, func(n collector.Neighbour) bool {
-		return !search.matches(n.Meter.ID, describe.Words(n.Meter.Medium), n.Meter.Manufacturer, describe.Maker(n.Meter.Manufacturer), n.Source)
+		return !search.matches(n.Meter.ID, words.Plain(n.Meter.Medium), n.Meter.Manufacturer, words.Maker(n.Meter.Manufacturer), n.Source)
 	})
 	neighbours, p.NeighbourPager = paginate(neighbours, compareNeighbours, p.Query.nearbyPage, neighboursPerPage, func(page int) string {
 		q := p.Query

@@ -33,6 +33,9 @@ type Store interface {
 // Options are what the page shows besides the collector's state.
 type Options struct {
 	MetricsPath, Version string
+	// Problems returns sentences about what is wrong with the exporter itself,
+	// such as a failed reload. It may be nil.
+	Problems func() []string
 }
 
 type handler struct {

@@ -6,10 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
-	"unicode/utf8"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/describe"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/words"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
@@ -34,7 +32,7 @@ type nameplate struct {
 }
 
 func newNameplate(identity meter.Identity) nameplate {
-	return nameplate{identity.ID, describe.Maker(identity.Manufacturer), capitalise(describe.Words(knownMedium(identity.Medium))), mediumIcon(identity.Medium)}
+	return nameplate{identity.ID, words.Maker(identity.Manufacturer), words.Capitalise(words.Plain(knownMedium(identity.Medium))), mediumIcon(identity.Medium)}
 }
 
 // knownMedium undoes the label that the collector gives a medium it does not know.
@@ -63,7 +61,7 @@ func failureName(reason meter.Reason) string {
 	case meter.Unsupported:
 		return "Unknown format"
 	default:
-		return capitalise(describe.Words(string(reason)))
+		return words.Capitalise(words.Plain(string(reason)))
 	}
 }
 
@@ -88,14 +86,6 @@ func (s signal) Bars() int {
 
 func (s signal) String() string {
 	return strings.Replace(fmt.Sprintf("%.0f dBm", float64(s)), "-", "−", 1)
-}
-
-func capitalise(text string) string {
-	first, size := utf8.DecodeRuneInString(text)
-	if size == 0 {
-		return ""
-	}
-	return string(unicode.ToUpper(first)) + text[size:]
 }
 
 func age(then, now time.Time) string {
@@ -157,7 +147,7 @@ type span struct {
 
 // spans finds the commands that a sentence has between backquotes.
 func spans(sentence string) []span {
-	parts := strings.Split(capitalise(sentence), "`")
+	parts := strings.Split(words.Capitalise(sentence), "`")
 	if len(parts)%2 == 0 {
 		return []span{{Text: sentence}}
 	}
