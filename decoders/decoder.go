@@ -3,6 +3,7 @@
 package decoders
 
 import (
+	"cmp"
 	"fmt"
 	"sync"
 	"time"
@@ -23,6 +24,8 @@ type Options struct {
 	Registers bool
 	// Explain asks for Telegram.Layers.
 	Explain bool
+	// Memory keeps what is learnt about meters; nil for one of the decoder's own.
+	Memory *Memory
 }
 
 // Decoder reads one stream. It is not safe for concurrent use.
@@ -44,6 +47,7 @@ func New(options Options, emit func(*meter.Telegram)) (*Decoder, error) {
 		}
 	}
 	env := frame.Env{Keys: options.Keys, Profiles: profiles.set, Registers: options.Registers, Explain: options.Explain, Now: time.Now}
+	env.Memory = &cmp.Or(options.Memory, new(Memory)).learnt
 	if env.Keys == nil {
 		env.Keys = noKeys{}
 	}

@@ -68,7 +68,7 @@ func (r *router) handle(f *stream.Frame) (sound bool) {
 	if f.Signal != 0 {
 		t.Signal = f.Signal
 	}
-	sound = len(t.Values) > 0 || t.Kind == meter.Fragment
+	sound = len(t.Values)+len(t.Billing) > 0 || t.Kind == meter.Fragment
 	if t.Err != nil {
 		sound = t.Err.Reason == meter.MissingKey
 	}
@@ -84,9 +84,9 @@ func (r *router) handle(f *stream.Frame) (sound bool) {
 // begin resets the telegram for a frame.
 func (r *router) begin(f *stream.Frame) *meter.Telegram {
 	t := &r.telegram
-	values, registers, subMeters, layers := t.Values[:0], t.Registers[:0], t.SubMeters[:0], t.Layers[:0]
+	values, billing, registers, subMeters, layers := t.Values[:0], t.Billing[:0], t.Registers[:0], t.SubMeters[:0], t.Layers[:0]
 	*t = meter.Telegram{}
-	t.Values, t.Registers, t.SubMeters, t.Layers = values, registers, subMeters, layers
+	t.Values, t.Billing, t.Registers, t.SubMeters, t.Layers = values, billing, registers, subMeters, layers
 	t.Protocol, t.Link = origins[f.Kind].protocol, origins[f.Kind].link
 	if r.explain && (f.Receiver != "" || f.Kind == stream.Amber) {
 		frame.Layer(t, "Receiver")
@@ -155,7 +155,8 @@ func (r *router) decode(f *stream.Frame) {
 
 func (r *router) deliver(t *meter.Telegram) {
 	if t.Err != nil {
-		t.Values, t.Registers, t.SubMeters = t.Values[:0], t.Registers[:0], t.SubMeters[:0]
+		t.Values, t.Billing, t.Registers, t.SubMeters = t.Values[:0], t.Billing[:0], t.Registers[:0], t.SubMeters[:0]
+		t.Hazards, t.KnownHazards, t.Waiting = 0, 0, false
 	}
 	sanitize(t)
 	r.emit(t)

@@ -15,6 +15,7 @@ const maxID = 96
 // Protocols copy text from the meter, and anyone can pose as a meter.
 func sanitize(t *meter.Telegram) {
 	sanitizeIdentity(&t.Meter)
+	t.Hazards &= t.KnownHazards
 	t.Notice = printable(t.Notice)
 	if t.Err != nil {
 		if detail := printable(t.Err.Detail); detail != t.Err.Detail {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/learnt"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/profile"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
@@ -38,6 +39,8 @@ type Env struct {
 	Profiles *profile.Set
 	// Pinned is the profile that the user chose, which is then the only one.
 	Pinned *profile.Profile
+	// Memory is shared with other decoders, and outlives a restart.
+	Memory *learnt.Memory
 	// Registers asks for Telegram.Registers, which cost time to name.
 	Registers bool
 	// Explain asks for Telegram.Layers. Check it before calling Layer or Field.

@@ -33,10 +33,14 @@ func Scan(tb testing.TB, scan frame.Scanner, data []byte, limit int) (frame.Verd
 }
 
 // Telegram fails the test for a number that is not finite, a value or register
-// that comes twice, or text with control characters.
+// that comes twice, a hazard that is not known, or text with control characters.
 func Telegram(tb testing.TB, t *meter.Telegram) {
 	tb.Helper()
 	values(tb, t.Values)
+	billing(tb, t.Billing)
+	if t.Hazards&^t.KnownHazards != 0 || t.Waiting && t.Notice == "" {
+		tb.Fatalf("hazards %b of %b, waiting %v for %q", t.Hazards, t.KnownHazards, t.Waiting, t.Notice)
+	}
 	texts := []string{t.Meter.ID, t.Meter.Manufacturer}
 	for _, sub := range t.SubMeters {
 		values(tb, sub.Values)
@@ -69,6 +73,18 @@ func values(tb testing.TB, values []meter.Value) {
 		series := meter.Value{Quantity: value.Quantity, Direction: value.Direction, Tariff: value.Tariff, Phase: value.Phase}
 		if seen[series] || !isFinite(value.Number) {
 			tb.Fatalf("value %v is repeated or not finite", value)
+		}
+		seen[series] = true
+	}
+}
+
+func billing(tb testing.TB, values []meter.BillingValue) {
+	tb.Helper()
+	seen := map[meter.BillingValue]bool{}
+	for _, value := range values {
+		series := meter.BillingValue{Quantity: value.Quantity, Date: value.Date}
+		if seen[series] || !isFinite(value.Number) {
+			tb.Fatalf("billing value %v is repeated or not finite", value)
 		}
 		seen[series] = true
 	}
