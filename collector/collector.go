@@ -44,6 +44,8 @@ type MeterConfig struct {
 	Credentials meter.Credentials
 	StaleAfter  time.Duration
 	Multipliers map[meter.Quantity]float64
+	// Location is the flat or building that the meter belongs to, or empty.
+	Location string
 }
 
 // Collector is the store of latest values, and a prometheus.Collector. It is

@@ -20,7 +20,10 @@ type catalog struct {
 	register, info, up, lastReading, signal, alarm, telegrams, held, failures *family
 	sourceUp, bytes, reconnects, frames, ignored, frameErrors                 *family
 
-	alarmLabels, keyReasonLabels []*labelPair
+	location, crashes *family
+	billing           map[meter.Quantity]*family
+
+	hazardLabels, alarmLabels, keyReasonLabels []*labelPair
 }
 
 // reading is how one kind of value is exported.
@@ -58,6 +61,14 @@ func (c *catalog) addElectricity() {
 	c.addPlain(meter.Frequency, c.ofMeter("smartmeter_frequency_hertz", "Frequency of the grid."))
 	c.addPlain(meter.PowerFactor, c.ofMeter("smartmeter_power_factor_ratio", "Power factor of all phases together."))
 
+	c.addBothWays(meter.ApparentPower,
+		c.ofMeter("smartmeter_apparent_power_import_volt_amperes", "Apparent power while energy is being taken."),
+		c.ofMeter("smartmeter_apparent_power_export_volt_amperes", "Apparent power while energy is being fed in."))
+	c.addPlain(meter.NetEnergy, c.ofMeter("smartmeter_net_energy_joules", "Active energy taken less that fed in, from a register that runs both ways."))
+	c.addPlain(meter.AverageDemand, c.ofMeter("smartmeter_average_demand_watts", "Mean power taken in the running demand period."))
+	c.addPlain(meter.PeakDemand, c.ofMeter("smartmeter_peak_demand_watts", "Highest mean power of a demand period in the running billing period."))
+	c.addPlain(meter.ActiveTariff, c.ofMeter("smartmeter_active_tariff", "Number of the tariff that is counting, from 1."))
+
 	tariffImport := c.ofMeter("smartmeter_tariff_energy_import_joules_total", "Active energy taken in one tariff.", "tariff")
 	tariffExport := c.ofMeter("smartmeter_tariff_energy_export_joules_total", "Active energy fed in, in one tariff.", "tariff")
 	for tariff := uint8(1); tariff <= maxTariff; tariff++ {
@@ -88,6 +99,20 @@ func (c *catalog) addOtherMedia() {
 	c.readings[meter.Value{Quantity: meter.FlowTemperature}] = reading{temperature, pair("sensor", "flow")}
 	c.readings[meter.Value{Quantity: meter.ReturnTemperature}] = reading{temperature, pair("sensor", "return")}
 	c.readings[meter.Value{Quantity: meter.ExternalTemperature}] = reading{temperature, pair("sensor", "external")}
+	c.readings[meter.Value{Quantity: meter.RoomTemperature}] = reading{temperature, pair("sensor", "room")}
+	c.readings[meter.Value{Quantity: meter.RadiatorTemperature}] = reading{temperature, pair("sensor", "radiator")}
+	c.addPlain(meter.CoolingEnergy, c.ofMeter("smartmeter_cooling_energy_joules_total", "Cooling energy of a meter that counts heat too."))
+	c.addPlain(meter.ReverseVolume, c.ofMeter("smartmeter_reverse_volume_cubic_meters_total", "Volume that has flowed backwards."))
+	c.addPlain(meter.BatteryRemaining, c.ofMeter("smartmeter_battery_remaining_seconds", "Time that the meter expects its battery to last."))
+	c.addPlain(meter.BatteryLevel, c.ofMeter("smartmeter_battery_ratio", "Charge left in the battery, from 0 to 1."))
+	c.addPlain(meter.BatteryVoltage, c.ofMeter("smartmeter_battery_volts", "Voltage of the battery."))
+	c.addPlain(meter.Pressure, c.ofMeter("smartmeter_pressure_pascals", "Pressure."))
+	c.addPlain(meter.CarbonDioxide, c.ofMeter("smartmeter_carbon_dioxide_ratio", "Share of carbon dioxide in the air, from 0 to 1."))
+	c.billing = map[meter.Quantity]*family{
+		meter.Energy:             c.ofMeter("smartmeter_billing_energy_joules", "Energy or heat that the meter had counted on a due date.", "date"),
+		meter.Volume:             c.ofMeter("smartmeter_billing_volume_cubic_meters", "Volume that the meter had counted on a due date.", "date"),
+		meter.HeatCostAllocation: c.ofMeter("smartmeter_billing_heat_cost_allocation_units", "Units of a heat cost allocator in the period that ended on a due date.", "date"),
+	}
 	c.register = c.ofMeter("smartmeter_register_value", "Any other number that the meter sends, in the unit of the label.", "register", "unit")
 }
 
@@ -103,6 +128,10 @@ func (c *catalog) addHealth() {
 	for _, name := range (^meter.Alarms(0)).Names() {
 		c.alarmLabels = append(c.alarmLabels, pair("alarm", name))
 	}
+	for _, name := range (^meter.Hazards(0)).Names() {
+		c.hazardLabels = append(c.hazardLabels, pair("alarm", name))
+	}
+	c.location = c.ofMeter("smartmeter_meter_location_info", "The flat or building that the meter belongs to; always 1.", "location")
 	for _, reason := range keyReasons {
 		c.keyReasonLabels = append(c.keyReasonLabels, pair("reason", string(reason)))
 	}
@@ -110,6 +139,7 @@ func (c *catalog) addHealth() {
 	c.sourceUp = c.family("smartmeter_source_up", "1 while the source is open.", "source")
 	c.bytes = c.family("smartmeter_source_bytes_total", "Bytes read from the source.", "source")
 	c.reconnects = c.family("smartmeter_source_reconnects_total", "Times that the source was opened again after being lost.", "source")
+	c.crashes = c.family("smartmeter_source_crashes_total", "Times that a defect in the exporter ended the source, which was then started again.", "source")
 	c.frames = c.family("smartmeter_frames_total", "Sound frames from the source, whoever sent them.", "source")
 	c.ignored = c.family("smartmeter_ignored_frames_total", "Sound frames from meters that are not exported.", "source")
 	c.frameErrors = c.family("smartmeter_frame_errors_total", "Frames from the source that were damaged or not understood.", "source", "reason")
@@ -150,6 +180,12 @@ func inBaseUnit(v meter.Value) float64 {
 		return v.Number / secondsPerHour
 	case meter.Percent:
 		return v.Number / 100
+	case meter.Day:
+		return v.Number * 24 * secondsPerHour
+	case meter.Bar:
+		return v.Number * 1e5
+	case meter.PartsPerMillion:
+		return v.Number / 1e6
 	default:
 		return v.Number
 	}

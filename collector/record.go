@@ -33,15 +33,18 @@ type record struct {
 	sentID bool
 	trust
 
-	index            int // in Collector.records
-	removed          bool
-	listing          *listing // nil if it is not listed
-	name             string
-	labels           *meterLabels // nil until it is scraped
-	address, profile string
-	registers        map[string]*register
-	held             uint64
-	failures         [len(keyReasons)]uint64
+	index                 int // in Collector.records
+	removed               bool
+	listing               *listing // nil if it is not listed
+	name                  string
+	labels                *meterLabels // nil until it is scraped
+	address, profile      string
+	registers             map[string]*register
+	held                  uint64
+	heldSince             time.Time
+	billing               []meter.BillingValue
+	hazards, knownHazards meter.Hazards
+	failures              [len(keyReasons)]uint64
 }
 
 // settings are copied from the listing, to spare every telegram a look there.
@@ -49,6 +52,13 @@ type settings struct {
 	hasKey      bool
 	staleAfter  time.Duration
 	multipliers map[meter.Quantity]float64
+}
+
+func (r *record) location() string {
+	if r.listing == nil {
+		return ""
+	}
+	return r.listing.Location
 }
 
 func (r *record) hasReading() bool { return !r.lastReading.IsZero() }

@@ -77,6 +77,7 @@ func (p *page) addSource(s *Source) {
 	p.add(p.sourceUp, labels, nil, oneIf(s.status.Up))
 	p.add(p.bytes, labels, nil, float64(s.status.Bytes))
 	p.add(p.reconnects, labels, nil, float64(s.reconnects))
+	p.add(p.crashes, labels, nil, float64(s.crashes))
 	p.add(p.frames, labels, nil, float64(s.status.Frames))
 	p.add(p.ignored, labels, nil, float64(s.status.Ignored))
 	for i, reason := range frameReasons {
@@ -89,6 +90,9 @@ func (c *Collector) addReadings(p *page, r *record, now time.Duration) {
 	for v := range c.currentValues(r, now) {
 		reading := p.lookup(v)
 		p.add(reading.family, own, reading.qualifier, inBaseUnit(v))
+	}
+	for _, b := range r.billing {
+		p.add(p.billing[b.Quantity], own, pair("date", b.Date.String()), inBaseUnit(meter.Value{Unit: b.Unit, Number: b.Number * r.multiplier(b.Quantity)}))
 	}
 	if len(r.registers) == 0 || !c.isUp(r, now) {
 		return
@@ -119,6 +123,14 @@ func (c *Collector) addHealth(p *page, r *record, now time.Duration) {
 		for bit, alarm := range p.alarmLabels {
 			p.add(p.alarm, own, alarm, oneIf(r.alarms&(1<<bit) != 0))
 		}
+	}
+	for bit, hazard := range p.hazardLabels {
+		if r.knownHazards&(1<<bit) != 0 {
+			p.add(p.alarm, own, hazard, oneIf(r.hazards&(1<<bit) != 0))
+		}
+	}
+	if location := r.location(); location != "" {
+		p.add(p.location, own, pair("location", location), 1)
 	}
 	// A counter that starts at 0 lets increase() see the first failure.
 	expected := meter.MissingKey

@@ -23,6 +23,7 @@ type Source struct {
 	status      SourceStatus
 	wasUp       bool
 	reconnects  uint64
+	crashes     uint64
 	frameErrors [len(frameReasons)]uint64
 	logged      logged
 }
@@ -62,6 +63,13 @@ func (s *Source) Advise(sentence string) {
 	s.status.Problem = sentence
 }
 
+// Crashed counts a defect that ended the source's reader or decoder.
+func (s *Source) Crashed() {
+	s.collector.mu.Lock()
+	defer s.collector.mu.Unlock()
+	s.crashes++
+}
+
 // Bytes counts what was read.
 func (s *Source) Bytes(n int) {
 	s.collector.mu.Lock()
@@ -81,11 +89,13 @@ func (s *Source) Refuse(reason meter.Reason) {
 func (s *Source) Telegram(channel string, t *meter.Telegram) {
 	c := s.collector
 	a := arrival{Telegram: t, source: s, channel: channel}
-	c.mu.Lock()
-	a.wall = time.Now()
-	a.now = c.instant(a.wall)
-	c.take(&a)
-	c.mu.Unlock()
+	func() {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		a.wall = time.Now()
+		a.now = c.instant(a.wall)
+		c.take(&a)
+	}()
 	c.journal.write(a.entries)
 }
 

@@ -28,6 +28,13 @@ type MeterStatus struct {
 	Failure meter.Reason
 	// Notice is a sentence for the owner, such as that the meter needs its PIN.
 	Notice string
+	// Location is the flat or building that the list gives it, or empty.
+	Location string
+	// KnownHazards are those that the meter reports on, and Hazards those of them
+	// that it has raised.
+	Hazards, KnownHazards meter.Hazards
+	// HeldSince is since when one of its totals has not been believed, or zero.
+	HeldSince time.Time
 
 	record *record
 }
@@ -38,6 +45,8 @@ type Readings struct {
 	Values []meter.Value
 	// Power is its recent active power, oldest first.
 	Power []PowerSample
+	// Billing are its values on due dates, newest first, and undated ones last.
+	Billing []meter.BillingValue
 }
 
 // PowerSample is the active power at one time: positive for import.
@@ -85,6 +94,7 @@ func (c *Collector) Meters() []MeterStatus {
 				Protocol: r.protocol, Profile: r.profile, Security: r.security,
 				Listed: r.listing != nil, Up: c.isUp(r, now), LastReading: r.lastReading,
 				Signal: c.freshSignal(r, now), Alarms: r.alarms, Failure: r.failure, Notice: r.notice,
+				Location: r.location(), Hazards: r.hazards, KnownHazards: r.knownHazards, HeldSince: r.heldSince,
 				record: r,
 			})
 		}
@@ -103,6 +113,10 @@ func (c *Collector) Readings(m MeterStatus) Readings {
 	r, wall := m.record, time.Now()
 	now := c.instant(wall)
 	readings := Readings{Values: slices.Collect(c.currentValues(r, now))}
+	for _, b := range r.billing {
+		b.Number *= r.multiplier(b.Quantity)
+		readings.Billing = append(readings.Billing, b)
+	}
 	slices.SortFunc(readings.Values, func(a, b meter.Value) int {
 		return cmp.Or(cmp.Compare(a.Quantity, b.Quantity), cmp.Compare(a.Phase, b.Phase),
 			cmp.Compare(a.Direction, b.Direction), cmp.Compare(a.Tariff, b.Tariff))

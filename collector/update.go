@@ -88,7 +88,15 @@ func (c *Collector) accept(r *record, a *arrival) {
 	if a.HasStatus {
 		r.hasStatus, r.alarms = true, a.Alarms
 	}
+	r.hazards, r.knownHazards = r.hazards&^a.KnownHazards|a.Hazards&a.KnownHazards, r.knownHazards|a.KnownHazards
+	held := r.held
 	c.storeValues(r, a)
+	if r.held == held && len(a.Values) > 0 {
+		r.heldSince = time.Time{}
+	} else if r.held > held && r.heldSince.IsZero() {
+		r.heldSince = a.wall
+	}
+	c.storeBilling(r, a)
 	if c.config.Registers {
 		c.storeRegisters(r, a)
 	}

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
@@ -11,6 +12,7 @@ import (
 
 const (
 	secondsPerHour = 3600
+	maxBilling     = 16
 	maxRegisters   = 256
 	// maxSeries is more than there are quantities, directions, phases and tariffs in use.
 	maxSeries = 128
@@ -33,11 +35,13 @@ type register struct {
 }
 
 func isTotal(q meter.Quantity) bool {
-	return q == meter.Energy || q == meter.ReactiveEnergy || q == meter.Volume
+	return q == meter.Energy || q == meter.ReactiveEnergy || q == meter.Volume || q == meter.CoolingEnergy || q == meter.ReverseVolume
 }
 
 // outlastsSilence is true of readings that only ever add up.
-func outlastsSilence(q meter.Quantity) bool { return isTotal(q) || q == meter.HeatCostAllocation }
+func outlastsSilence(q meter.Quantity) bool {
+	return isTotal(q) || q == meter.HeatCostAllocation || q == meter.NetEnergy
+}
 
 func isFinite(n float64) bool { return !math.IsNaN(n) && !math.IsInf(n, 0) }
 
@@ -188,6 +192,18 @@ func (c *Collector) currentValues(r *record, now time.Duration) iter.Seq[meter.V
 				return
 			}
 		}
+	}
+}
+
+func (c *Collector) storeBilling(r *record, a *arrival) {
+	for _, b := range a.Billing {
+		if c.catalog.billing[b.Quantity] == nil || !isFinite(b.Number) {
+			continue
+		}
+		r.billing = slices.DeleteFunc(r.billing, func(old meter.BillingValue) bool { return old.Quantity == b.Quantity && old.Date == b.Date })
+		r.billing = append(r.billing, b)
+		slices.SortStableFunc(r.billing, func(x, y meter.BillingValue) int { return strings.Compare(y.Date.String(), x.Date.String()) })
+		r.billing = r.billing[:min(len(r.billing), maxBilling)]
 	}
 }
 
