@@ -26,6 +26,10 @@ type Config struct {
 	// Capture says that the telegrams are a recording in no certain order. Nothing
 	// then goes stale, or is refused because of earlier totals or counters.
 	Capture bool
+	// Clock replaces the system's clocks, for a simulation. It returns the time of
+	// day, which may be wrong or jump, and a time that only runs on, from any
+	// origin. Only New reads this field.
+	Clock func() (wall time.Time, steady time.Duration)
 }
 
 // SourceConfig names a source. Names are unique.
@@ -51,7 +55,7 @@ type MeterConfig struct {
 // Collector is the store of latest values, and a prometheus.Collector. It is
 // safe for concurrent use.
 type Collector struct {
-	started time.Time
+	clock   func() (time.Time, time.Duration)
 	journal *journal
 	catalog *catalog
 
@@ -71,8 +75,12 @@ type Collector struct {
 // once. The logger may be nil.
 func New(config Config, logger *slog.Logger) *Collector {
 	c := &Collector{
-		started: time.Now(), journal: newJournal(logger), catalog: newCatalog(),
+		clock: config.Clock, journal: newJournal(logger), catalog: newCatalog(),
 		directory: directory{}, unlisted: map[*record]struct{}{}, neighbours: map[meter.Identity]Neighbour{},
+	}
+	if c.clock == nil {
+		started := time.Now()
+		c.clock = func() (time.Time, time.Duration) { now := time.Now(); return now, now.Sub(started) }
 	}
 	c.Configure(config)
 	return c
@@ -97,11 +105,14 @@ func (c *Collector) sourceNamed(name string) *Source {
 
 // instant is the time since the start. Ages are taken from it because a
 // Raspberry Pi sets its wall clock only some time after booting.
-func (c *Collector) instant(wall time.Time) time.Duration { return wall.Sub(c.started) }
+func (c *Collector) instant() time.Duration {
+	_, now := c.clock()
+	return now
+}
 
 // snapshot returns the records as they are now, to be locked one by one.
 func (c *Collector) snapshot() ([]*record, time.Duration) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return slices.Clone(c.records), c.instant(time.Now())
+	return slices.Clone(c.records), c.instant()
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"slices"
-	"time"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/meterid"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
@@ -139,7 +138,7 @@ func (c *Collector) staysUnlisted(r *record, s *Source) bool {
 		return false
 	case r.listing != nil:
 		// One that is silent was taken off the list because it was replaced.
-		return c.isUp(r, c.instant(time.Now()))
+		return c.isUp(r, c.instant())
 	}
 	// One that has only ever failed may turn out to be the meter now listed.
 	return r.hasReading() || !r.isProvisional() || len(s.keyed) != 1

@@ -92,8 +92,7 @@ func (s *Source) Telegram(channel string, t *meter.Telegram) {
 	func() {
 		c.mu.Lock()
 		defer c.mu.Unlock()
-		a.wall = time.Now()
-		a.now = c.instant(a.wall)
+		a.wall, a.now = c.clock()
 		c.take(&a)
 	}()
 	c.journal.write(a.entries)

@@ -110,8 +110,8 @@ func (c *Collector) Readings(m MeterStatus) Readings {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	r, wall := m.record, time.Now()
-	now := c.instant(wall)
+	r := m.record
+	wall, now := c.clock()
 	readings := Readings{Values: slices.Collect(c.currentValues(r, now))}
 	for _, b := range r.billing {
 		b.Number *= r.multiplier(b.Quantity)
