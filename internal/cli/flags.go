@@ -55,12 +55,15 @@ type meterFlags struct {
 	ProfileFile []string      `sep:"none" placeholder:"FILE" help:"A profile of your own, for a layout that is not built in. Repeatable."`
 	StaleAfter  time.Duration `placeholder:"DURATION" help:"The age at which instantaneous values vanish, such as 90s or 2h. Learnt from each meter if not set."`
 	Registers   bool          `name:"collector.registers" help:"Also export every other number that a meter sends."`
+	StateFile   string        `name:"state.file" placeholder:"FILE" help:"Where to remember totals and meters across restarts. By default state.jsonl in systemd's state directory, or else nowhere."`
+	Publish     string        `name:"mqtt.publish" placeholder:"URL" help:"Publish the readings to mqtt://broker/PREFIX, with discovery for Home Assistant."`
 }
 
 func (f meterFlags) load() (*config.Config, error) {
 	return config.Load(config.Flags{
 		Sources: f.Source, Keys: f.Key, AuthKey: f.AuthKey, KeyFile: f.KeyFile, ConfigFile: f.ConfigFile,
 		ProfileFiles: f.ProfileFile, StaleAfter: f.StaleAfter, Registers: f.Registers,
+		StateFile: f.StateFile, StateDirectory: os.Getenv("STATE_DIRECTORY"), Publish: f.Publish,
 	})
 }
 

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/secret"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers"
 )
@@ -14,8 +15,11 @@ import (
 type Flags struct {
 	Sources, Keys, ProfileFiles  []string
 	AuthKey, KeyFile, ConfigFile string
-	StaleAfter                   time.Duration
-	Registers                    bool
+	StateFile, Publish           string
+	// StateDirectory is where the state file lies if none is named.
+	StateDirectory string
+	StaleAfter     time.Duration
+	Registers      bool
 }
 
 // Config is a checked configuration. It may have no source.
@@ -25,6 +29,10 @@ type Config struct {
 	StaleAfter time.Duration
 	Registers  bool
 	Profiles   *decoders.Profiles
+	// StateFile is where the readings are saved, or empty for nowhere.
+	StateFile string
+	// Publish is the URL of the broker to publish readings to, if any.
+	Publish secret.Text
 	// Warnings are sentences about settings that work but look unintended.
 	Warnings []string
 
@@ -40,9 +48,11 @@ type Source struct {
 // Meter is a listed meter. It has an id, a source or both.
 type Meter struct {
 	Name, ID, Source string
-	Credentials      meter.Credentials
-	StaleAfter       time.Duration
-	Multipliers      map[meter.Quantity]float64
+	// Location is the flat or building that the meter belongs to.
+	Location    string
+	Credentials meter.Credentials
+	StaleAfter  time.Duration
+	Multipliers map[meter.Quantity]float64
 }
 
 // Polled returns the ids of the listed meters that a wired master asks for.

@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"strconv"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/secret"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
@@ -19,7 +20,7 @@ type configFile struct {
 }
 
 func (l *loader) readConfigFile(at place, path string) error {
-	f, err := readFile(at, path)
+	f, err := l.readFile(at, path)
 	if err != nil {
 		return err
 	}
@@ -46,7 +47,20 @@ func (l *loader) addConfigFile(f file, dir string) error {
 		field{"key_file", c.withPath(l.readKeyList)},
 		field{"profile_files", func(n node) error { return n.each(c.withPath(l.readProfile)) }},
 		field{"stale_after", into(&l.config.StaleAfter, ParseDuration)},
+		field{"state_file", c.withPath(l.setStateFile)},
+		field{"mqtt_publish", c.readPublish},
 	)
+}
+
+func (c configFile) readPublish(n node) error {
+	url, err := n.text()
+	if err != nil {
+		return err
+	}
+	if secret.HoldsPassword(url) {
+		c.warnIfPublic(c.file)
+	}
+	return c.setPublish(n.at, url)
 }
 
 func checkVersion(n node) error {
@@ -79,7 +93,7 @@ func (c configFile) readSource(n node) error {
 	err := n.fields(
 		field{"name", into(&entry.givenName, parseName)},
 		field{"url", into(&entry.Source, func(url string) (Source, error) {
-			if urlPassword.MatchString(url) {
+			if secret.HoldsPassword(url) {
 				c.warnIfPublic(c.file)
 			}
 			return parseSource(url, c.dir)
@@ -103,6 +117,7 @@ func (c configFile) readMeter(n node) error {
 	err := n.fields(
 		field{"name", into(&m.Name, parseName)},
 		field{"id", into(&m.ID, parseID)},
+		field{"location", into(&m.Location, parseName)},
 		field{"source", into(&m.Source, func(name string) (string, error) { return name, nil })},
 		field{"key", into(&m.Credentials.Key, c.parseInlineKey)},
 		field{"key_file", c.keyFileInto(&m.Credentials.Key, "key")},

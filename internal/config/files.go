@@ -34,7 +34,8 @@ type file struct {
 func (f file) at(line int) place { return place{f.name, line} }
 
 // readFile reads the file that the setting at a place names.
-func readFile(at place, path string) (file, error) {
+func (l *loader) readFile(at place, path string) (file, error) {
+	l.read = append(l.read, path)
 	content, mode, err := readLimited(path)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
@@ -122,7 +123,7 @@ func (l *loader) warnIfGuessed(f file) {
 
 // readKey reads a file that holds just one key, and perhaps comments.
 func (l *loader) readKey(at place, path string) (meter.Key, error) {
-	f, err := readFile(at, path)
+	f, err := l.readFile(at, path)
 	if err != nil {
 		return meter.Key{}, err
 	}
@@ -147,7 +148,7 @@ func (l *loader) readKey(at place, path string) (meter.Key, error) {
 var echoedValue = regexp.MustCompile(" `[^`]*`")
 
 func (l *loader) readProfile(at place, path string) error {
-	f, err := readFile(at, path)
+	f, err := l.readFile(at, path)
 	if err != nil {
 		return err
 	}

@@ -31,7 +31,7 @@ func (o *oddRows) add(at place) {
 }
 
 func (l *loader) readKeyList(at place, path string) error {
-	f, err := readFile(at, path)
+	f, err := l.readFile(at, path)
 	if err != nil {
 		return err
 	}

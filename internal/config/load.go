@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/secret"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
@@ -31,6 +32,9 @@ func Load(flags Flags) (*Config, error) {
 	if err := l.readFlags(flags); err != nil {
 		return nil, err
 	}
+	if err := l.settleStateFile(flags.StateDirectory); err != nil {
+		return nil, err
+	}
 	return l.finish()
 }
 
@@ -41,6 +45,9 @@ type loader struct {
 	meters  meterList
 	general []meter.Key
 	authKey meter.Key
+	// stateAt is where the state file was named, and read are the files read so far.
+	stateAt place
+	read    []string
 }
 
 // place is a flag, or a line in a file.
@@ -85,6 +92,8 @@ func (l *loader) readFlags(flags Flags) error {
 		eachFlag("--key", l.addKeyFlag, flags.Keys...),
 		eachFlag("--auth-key", l.setAuthKey, flags.AuthKey),
 		eachFlag("--profile-file", l.readProfile, flags.ProfileFiles...),
+		eachFlag("--state.file", l.setStateFile, flags.StateFile),
+		eachFlag("--mqtt.publish", l.setPublish, flags.Publish),
 	)
 	if err != nil {
 		return err
@@ -139,6 +148,11 @@ func (l *loader) addKeyFlag(at place, text string) error {
 func (l *loader) setAuthKey(at place, text string) (err error) {
 	l.authKey, err = parseKey(text)
 	return at.wrap(err)
+}
+
+func (l *loader) setPublish(_ place, url string) error {
+	l.config.Publish = secret.NewText(trim(url))
+	return nil
 }
 
 func (l *loader) finish() (_ *Config, err error) {
