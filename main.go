@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/cli"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/cli"
 )
 
 func main() {

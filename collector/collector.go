@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/meterid"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/meterid"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 

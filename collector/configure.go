@@ -5,7 +5,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/meterid"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/meterid"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 

@@ -3,7 +3,7 @@ package collector
 import (
 	"cmp"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/meterid"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/meterid"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 

@@ -14,7 +14,7 @@ import (
 	"github.com/prometheus/common/model"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/testkit"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 )
 
 func TestChangedKeyReachesTheWebhook(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 	"github.com/prometheus/common/model"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/testkit"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 )
 
 // size is what is plausible after a minute of the demo, at any time of day:

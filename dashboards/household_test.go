@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/testkit"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 )
 
 // This file makes three and a half days of history for a household that always

@@ -13,7 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/testkit"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/testkit"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 )
 
 func TestTheDEVMeter(t *testing.T) {

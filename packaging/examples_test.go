@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/testkit"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 )
 
 func TestExampleConfiguration(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/textfile"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/textfile"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/capture"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/link"
 )

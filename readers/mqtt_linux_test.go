@@ -19,7 +19,7 @@ import (
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/testkit"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/broker"
 )
 

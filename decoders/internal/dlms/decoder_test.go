@@ -9,7 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	df "github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/dlmsframe"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/testkit"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
 	df "github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/dlmsframe"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/testkit"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/wire"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/crc"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/crc"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 	df "github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/dlmsframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )

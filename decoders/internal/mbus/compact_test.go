@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/crc"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 )
 

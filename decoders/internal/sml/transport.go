@@ -6,7 +6,7 @@ import (
 	"math/bits"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/crc"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 )
 
 // maxFrame limits a transport frame. Real ones stay under 1,000 bytes.

@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/crc"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 )
 
 // An IMST stick that another program has set up sends its telegrams unasked,

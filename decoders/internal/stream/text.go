@@ -7,7 +7,7 @@ import (
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/lines"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/hextext"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/hextext"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/testkit"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 )
 
 func TestBurgenlandRebuildsTheOperatorsExample(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/crc"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 )
 
 // Coding is the data field of a DIF: how a record's value is written.

@@ -10,7 +10,7 @@ import (
 	"github.com/chmike/cmac-go"
 	"github.com/pion/dtls/v3/pkg/crypto/ccm"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/crc"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 )
 
 // Security is how a telegram is protected.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/crc"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 )
 
 // Telegram returns a telegram with a CRC, as from DSMR 4 on. The

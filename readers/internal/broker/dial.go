@@ -11,7 +11,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/textfile"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/textfile"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/link"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/sourceurl"
 )

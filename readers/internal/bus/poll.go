@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/meterid"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/meterid"
 )
 
 // maxNamed bounds the addresses in one sentence.

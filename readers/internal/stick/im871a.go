@@ -6,7 +6,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/crc"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 )
 
 // im871a is IMST's iM871A:

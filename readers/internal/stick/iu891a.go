@@ -7,7 +7,7 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/crc"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 )
 
 // iu891a is IMST's iU891A-XL: endpoint, id, payload and CRC, in SLIP frames.

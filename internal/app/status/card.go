@@ -1,0 +1,152 @@
+package status
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/smartmeter-exporter/smartmeter_exporter/collector"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/words"
+	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
+)
+
+// card shows one exported meter.
+type card struct {
+	nameplate
+	Name  string
+	State state
+	// Advice says what is wrong and what to do.
+	Advice []string
+	Notice string
+
+	// Main is what the meter's own display shows first.
+	Main *figure
+	// Power is the active power in each direction in which some flows.
+	Power []figure
+	Chart *chart
+	// Figures are shown at once; Phases and MoreFigures under the details.
+	Figures, MoreFigures []figure
+	Phases               []phaseRow
+
+	// Age is the time since the last reading; empty if there has been none.
+	Age    string
+	Signal signal
+	Facts  []fact
+}
+
+// figure is a value as people read it.
+type figure struct {
+	Label, Number, Unit string
+	// Direction is "import", "export" or empty.
+	Direction string
+}
+
+func newFigure(v meter.Value) figure {
+	number, unit := words.Amount(v)
+	return figure{words.Capitalise(words.Label("", v)), number, unit, v.Direction.String()}
+}
+
+// phaseRow is one quantity on L1 to L3.
+type phaseRow struct {
+	Label string
+	Cells [3]figure
+}
+
+type fact struct {
+	Name, Text string
+}
+
+func newCard(m *collector.MeterStatus, readings collector.Readings, now time.Time) card {
+	c := card{
+		nameplate: newNameplate(m.Meter), Name: m.Name, State: meterState(m), Advice: meterAdvice(m), Notice: m.Notice,
+		Chart: newChart(readings.Power, now), Signal: signal(m.Signal),
+	}
+	if !m.LastReading.IsZero() {
+		c.Age = age(m.LastReading, now)
+	}
+	c.Facts = slices.DeleteFunc([]fact{
+		{"Source", m.Source}, {"Protocol", words.Protocol(m.Protocol)}, {"Profile", m.Profile}, {"Encryption", words.Encryption(m.Security)},
+	}, func(f fact) bool { return f.Text == "" })
+	c.arrange(readings.Values)
+	return c
+}
+
+// arrange gives each value its one place on the card.
+func (c *card) arrange(values []meter.Value) {
+	slices.SortFunc(values, words.CompareValues)
+	main, hasMain := words.MainValue(values)
+	electric := c.Icon == "electricity"
+	var power []meter.Value
+	for _, v := range values {
+		switch {
+		case hasMain && v == main:
+			f := newFigure(v)
+			c.Main = &f
+		case v.Phase >= 1 && v.Phase <= 3:
+			c.addToPhases(v)
+		case v.Quantity == meter.Power:
+			power = append(power, v)
+		case v.Tariff > 0 || electric && v.Quantity != meter.Energy:
+			c.MoreFigures = append(c.MoreFigures, newFigure(v))
+		default:
+			c.Figures = append(c.Figures, newFigure(v))
+		}
+	}
+	for _, v := range power {
+		if v.Number != 0 {
+			c.Power = append(c.Power, newFigure(v))
+		}
+	}
+	if len(power) > 0 && len(c.Power) == 0 {
+		c.Power = []figure{newFigure(power[0])}
+	}
+}
+
+func (c *card) addToPhases(v meter.Value) {
+	anyPhase := v
+	anyPhase.Phase = 0
+	if label := newFigure(anyPhase).Label; len(c.Phases) == 0 || c.Phases[len(c.Phases)-1].Label != label {
+		c.Phases = append(c.Phases, phaseRow{Label: label})
+	}
+	c.Phases[len(c.Phases)-1].Cells[v.Phase-1] = newFigure(v)
+}
+
+// alarms leaves out "busy", which a healthy meter reports now and then.
+func alarms(m *collector.MeterStatus) meter.Alarms { return m.Alarms &^ meter.Busy }
+
+func meterState(m *collector.MeterStatus) state {
+	switch {
+	case m.Failure != "":
+		return state{bad, failureName(m.Failure)}
+	case m.LastReading.IsZero() && m.Protocol == "":
+		return state{doubtful, "Not heard yet"}
+	case m.LastReading.IsZero():
+		return state{doubtful, "No values"}
+	case !m.Up:
+		return state{bad, "Silent"}
+	case alarms(m) == meter.LowBattery:
+		return state{doubtful, "Low battery"}
+	case alarms(m) != 0:
+		return state{doubtful, "Alarm"}
+	}
+	return state{good, "OK"}
+}
+
+func meterAdvice(m *collector.MeterStatus) []string {
+	var advice []string
+	switch {
+	case m.Failure != "":
+		advice = append(advice, m.Failure.Cure())
+	case m.LastReading.IsZero() && m.Protocol == "":
+		advice = append(advice, "This meter is listed, but nothing has come from it. Compare its id with the nameplate, and see how far its source gets. A radio meter may send only a few times a day.")
+	case m.LastReading.IsZero() && m.Notice == "":
+		advice = append(advice, "The meter has been heard, but has sent no reading yet.")
+	case !m.LastReading.IsZero() && !m.Up:
+		advice = append(advice, "The meter has stopped sending, so these are its last totals. See how far its source gets, then check the cable, or the antenna and the meter's battery.")
+	}
+	if alarms(m) != 0 {
+		advice = append(advice, fmt.Sprintf("The meter reports: %s. If this lasts, tell its operator.", words.Plain(strings.Join(alarms(m).Names(), ", "))))
+	}
+	return advice
+}
