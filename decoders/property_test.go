@@ -154,7 +154,7 @@ func checkTelegram(t *testing.T, telegram *meter.Telegram) {
 			t.Errorf("value %+v", v)
 		}
 	}
-	if len(telegram.Meter.ID) > 96 || telegram.Protocol == "" {
+	if len(telegram.Meter.ID) > 96 || telegram.Protocol == "" && telegram.Err == nil {
 		t.Errorf("protocol %q, id %q", telegram.Protocol, telegram.Meter.ID)
 	}
 }
@@ -169,6 +169,9 @@ func FuzzStream(f *testing.F) {
 		"1;12345678;2026-03-01;00;%x\n", "00000000: %x  ....\n",
 	} {
 		f.Add(fmt.Appendf(nil, line, plainTelegram(1000)), uint8(1))
+	}
+	for seed := range uint64(40) {
+		f.Add(newSplicer(seed).stream(), uint8(seed))
 	}
 	f.Fuzz(func(t *testing.T, stream []byte, size uint8) {
 		chunks := slices.Collect(slices.Chunk(stream, int(size)+1))

@@ -171,18 +171,21 @@ func TestALineOfTheWrongLengthIsCounted(t *testing.T) {
 	expect(t, read(slices.Delete(odd, 40, 41), hexLine(plainTelegram(1001))), "wmbus truncated", "wmbus 1001")
 }
 
-func TestIdleReleasesAFrameBehindAFalseStart(t *testing.T) {
+func TestAFalseStartHoldsUpAFrameUntilAPauseAndNoLine(t *testing.T) {
 	falseStart := []byte{0x68, 0xFF, 0xFF, 0x68}
-	for _, frame := range [][]byte{
-		radio(1000, mbusframe.Mode5).FormatA(),
-		slices.Concat([]byte("\n"), hexLine(plainTelegram(1000))),
-		fmt.Appendf(nil, "\ntelegram=|%X|\n", plainTelegram(1000)),
-	} {
-		r := newRecorder().write(falseStart, frame)
-		expect(t, r.outcomes)
-		r.Idle()
-		expect(t, readings(r.outcomes), "wmbus 1000")
+	r := newRecorder().write(falseStart, radio(1000, mbusframe.Mode5).FormatA())
+	expect(t, r.outcomes)
+	r.Idle()
+	expect(t, readings(r.outcomes), "wmbus 1000")
+
+	for _, line := range []string{"\n%X\n", "\ntelegram=|%X|\n"} {
+		expect(t, readings(newRecorder().write(falseStart, fmt.Appendf(nil, line, plainTelegram(1000))).outcomes), "wmbus 1000")
 	}
+}
+
+func TestACutTelegramBeforeAnOverlongLine(t *testing.T) {
+	got := read([]byte("1844AE4C44\n"), bytes.Repeat([]byte("A"), 16400), []byte("\n"), hexLine(plainTelegram(1000)))
+	expect(t, readings(got), "wmbus 1000")
 }
 
 func TestASlowSenderLosesNothing(t *testing.T) {

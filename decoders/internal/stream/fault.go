@@ -37,3 +37,39 @@ func (k Kind) lacksEnd(data []byte) bool {
 // weaklyChecked says that a frame which lost its end, and took the start of the
 // next for it, may well pass as whole.
 func (k Kind) weaklyChecked() bool { return k == Amber || k == APDU }
+
+// damage returns the bytes at the start of buf that a frame which is not whole
+// takes up, and what is wrong with it.
+func (c candidate) damage(buf []byte) ([]byte, *meter.Error) {
+	if c.verdict != frame.NeedMore {
+		buf = buf[:min(c.length, len(buf))]
+	}
+	switch next := interruption(buf); {
+	case next > 0:
+		return buf[:next], c.kind.truncated(next)
+	case c.verdict == frame.NeedMore || c.kind.lacksEnd(buf):
+		return buf, c.kind.truncated(len(buf))
+	case c.err != nil:
+		return buf, c.err
+	}
+	return buf, c.kind.failsChecksum(len(buf))
+}
+
+// interruption returns where another frame unmistakably starts inside this one,
+// or 0. It looks no further than the frame's end, so that it never has to wait.
+func interruption(data []byte) int {
+	// The tag and the system title, which are the same in a meter's next message.
+	const cipheredStart = 10
+	for at := 1; at < len(data); at++ {
+		switch rest := data[at:]; {
+		case openers[rest[0]].scan == nil, rest[0] == plainAPDU:
+		case rest[0] == cipheredAPDU:
+			if len(rest) >= cipheredStart && bytes.HasPrefix(data, rest[:cipheredStart]) {
+				return at
+			}
+		case scanOpened(rest).certain:
+			return at
+		}
+	}
+	return 0
+}

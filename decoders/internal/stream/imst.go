@@ -92,8 +92,11 @@ func unescape(dst, escaped []byte) []byte {
 	return dst
 }
 
-// unwrapIMST returns the telegram in a whole frame of either stick.
-func (f *framer) unwrapIMST(data []byte) Frame {
+// imstUnwrapper keeps the buffer for telegrams that had to be unescaped.
+type imstUnwrapper struct{ unescaped []byte }
+
+// unwrap returns the telegram in a whole frame of either stick.
+func (u *imstUnwrapper) unwrap(data []byte) Frame {
 	if data[0] == im871aStart {
 		found := Frame{Kind: Radio, Data: data[3 : 4+int(data[3])], Receiver: "iM871A"}
 		if data[1]&im871aSignal != 0 {
@@ -101,8 +104,8 @@ func (f *framer) unwrapIMST(data []byte) Frame {
 		}
 		return found
 	}
-	f.unescaped = unescape(f.unescaped[:0], data[1:])
-	telegram := f.unescaped[iu891aHeader : len(f.unescaped)-2]
+	u.unescaped = unescape(u.unescaped[:0], data[1:])
+	telegram := u.unescaped[iu891aHeader : len(u.unescaped)-2]
 	telegram[0] = byte(len(telegram) - 1) // It may still count the CRCs of format B.
-	return Frame{Kind: Radio, Data: telegram, Receiver: "iU891A", Signal: float64(int8(f.unescaped[iu891aHeader-1]))}
+	return Frame{Kind: Radio, Data: telegram, Receiver: "iU891A", Signal: float64(int8(u.unescaped[iu891aHeader-1]))}
 }

@@ -106,7 +106,7 @@ func scanRadio(buf []byte) candidate {
 		var header [radioHeader]byte
 		copy(header[:], buf[:linkHeader])
 		copy(header[linkHeader:], buf[firstBlock:])
-		found.certain = isRadioHeader(header[:])
+		found.certain = isRadioHeader(header[:]) && !isAllText(buf[:firstBlock])
 	}
 	return found
 }

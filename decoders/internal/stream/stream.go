@@ -1,9 +1,16 @@
 // Package stream finds the frames of every protocol in a stream of bytes, raw
 // or as text lines, whatever its chunking and whatever lies between them.
 //
-// One framer walks the raw bytes. Where it meets a line of text, it passes on a
-// receiver's telegram at once, and hands plain hex to a second framer, which
-// also knows where each line ended.
+// Bytes pass through stages, and no stage calls one before it:
+//
+//	splitter ─ binary ─────────────────────► finder ─► Handler
+//	    └───── lines ─► lineReader ─► rows ─► finder ─► Handler
+//	                        └─ a receiver's telegrams ─► Handler
+//
+// The splitter tells text from binary. The lineReader turns a line into bytes.
+// The rows stage decides whether a line of hex goes on from the one before. A
+// finder asks one scanner for each protocol whether a frame starts at its place,
+// and asks scanBare only where a frame is due.
 package stream
 
 import "github.com/smartmeter-exporter/smartmeter_exporter/meter"
@@ -53,46 +60,47 @@ type Handler func(*Frame) (sound bool)
 
 // Stream takes one source's bytes. It is not safe for concurrent use.
 type Stream struct {
-	raw, hex framer
-	text     textReader
+	splitter splitter
+	raw, hex finder
+	rows     rows
+	lines    lineReader
+
+	rawNoise binaryCounter
+	hexNoise int64
 }
 
 // New returns a stream that passes its frames to handle.
 func New(handle Handler) *Stream {
 	s := &Stream{}
-	s.text.hex = &s.hex
-	s.raw = framer{handle: handle, text: &s.text}
-	s.hex = framer{handle: handle}
-	s.raw.reset()
-	s.hex.reset()
+	s.hex = newFinder(handle, func(noise []byte) { s.hexNoise += int64(len(noise)) })
+	s.raw = newFinder(func(f *Frame) bool {
+		if f.Err == nil && !f.Unlikely {
+			s.hex.end() // Hex does not go on around a raw frame.
+		}
+		return handle(f)
+	}, s.rawNoise.count)
+	s.rows = rows{finder: &s.hex}
+	s.lines = lineReader{rows: &s.rows, handle: handle}
+	s.splitter = newSplitter(&s.raw, &s.lines)
 	return s
 }
 
 // Write takes the next bytes.
-func (s *Stream) Write(p []byte) {
-	// Taking a large write in pieces bounds the buffer.
-	const piece = 16 << 10
-	for len(p) > 0 {
-		n := min(len(p), piece)
-		s.raw.add(p[:n])
-		s.raw.run()
-		p = p[n:]
-	}
-}
+func (s *Stream) Write(p []byte) { s.splitter.write(p) }
 
 // Idle gives up waiting for the end of a frame if a good one already follows.
 func (s *Stream) Idle() {
-	s.raw.idle()
-	s.hex.idle()
+	s.raw.pause()
+	s.hex.pause()
 }
 
 // End says that no frame or line goes on past this point.
 func (s *Stream) End() {
-	s.raw.end()
-	s.hex.end()
-	s.text.reset()
+	s.splitter.end()
+	s.rows.end()
+	s.rawNoise.endLine()
 }
 
 // Skipped counts the bytes, raw or written in hex, that were part of no frame.
 // Lines of other text do not count.
-func (s *Stream) Skipped() int64 { return s.raw.skipped + s.hex.skipped }
+func (s *Stream) Skipped() int64 { return s.rawNoise.total + s.hexNoise }
