@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/remote"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/bus"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/link"
@@ -47,7 +48,7 @@ func (r *reader) openDevice(ctx context.Context) (device, error) {
 		count = r.report.sink.Bytes // A stick's answers are not noise.
 	}
 	if r.url.Kind == sourceurl.TCP {
-		conn, err := link.Dial(ctx, r.url.Target)
+		conn, err := remote.Dial(ctx, r.url.Target)
 		if err != nil {
 			return device{}, err
 		}
@@ -58,7 +59,16 @@ func (r *reader) openDevice(ctx context.Context) (device, error) {
 		return device{}, err
 	}
 	r.search.Opened(time.Now())
+	r.checkLine(opened)
 	return device{link.New(ctx, opened, count), opened}, nil
+}
+
+// checkLine reads the settings back, since some ports drop parity without a word.
+func (r *reader) checkLine(opened port.Port) {
+	if kept, known := opened.Line(); known && kept.Parity != r.search.Line().Parity {
+		r.report.notePortFault("the port " + r.url.Target + " cannot use parity, which this meter may need: " +
+			"on a Raspberry Pi's pins, switch to the full UART with dtoverlay=disable-bt, or use a USB adapter")
+	}
 }
 
 func (r *reader) explainLoss(err error) error {
@@ -67,7 +77,7 @@ func (r *reader) explainLoss(err error) error {
 	case !ok, errors.Is(err, link.ErrRFC2217), errors.Is(err, link.ErrInUse):
 		return err
 	case r.url.Kind == sourceurl.TCP:
-		return link.ExplainLoss(r.url.Target, lost.Cause)
+		return remote.ExplainLoss(r.url.Target, lost.Cause)
 	}
 	return fmt.Errorf("the port %s has gone: plug the adapter in again; if it was not unplugged, check the USB cable and the power supply", r.url.Target)
 }
@@ -105,9 +115,11 @@ func (r *reader) readStick(d device) error {
 	return stick.Run(d, r.url.Receiver, stick.Options{
 		Mode:  r.url.Mode,
 		Pause: 2 * r.timing.pause, Answer: r.timing.stickAnswer, Quiet: r.timing.stickQuiet,
-		Ready:    func() { r.report.up(r.String()) },
-		Telegram: r.decoder.WriteTelegram,
-		Damaged:  func(err *meter.Error) { r.reportDamage("wmbus", meter.Radio, err) },
+		Ready: func() { r.report.up(r.String()) },
+		Telegram: func(telegram []byte, signal float64) {
+			r.report.work.do(func() { r.decoder.WriteTelegram(telegram, signal) })
+		},
+		Damaged: func(err *meter.Error) { r.reportDamage("wmbus", meter.Radio, err) },
 	})
 }
 
@@ -134,6 +146,7 @@ func (r *reader) listenToMeter(d device) error {
 			if err := d.port.SetLine(r.search.Line()); err != nil {
 				return fmt.Errorf("the port %s refuses the line settings %s (%w): use another adapter if the meter needs them", r.url.Target, r.search.Line(), err)
 			}
+			r.checkLine(d.port)
 		}
 		return r.checkAlive(chunk, silence)
 	})

@@ -39,6 +39,13 @@ func TestHungCommandIsRestarted(t *testing.T) {
 	start(t, "exec:sleep 600?idle_timeout=10ms").waitForReconnects(2)
 }
 
+func TestPipelineIsRestartedWhenItsLastProgramEnds(t *testing.T) {
+	t.Parallel()
+	r := start(t, "exec:sleep 600 | (echo no samples >&2; exit 1)")
+	r.waitForProblem("no samples")
+	r.waitForReconnects(1)
+}
+
 // stubborn returns a pipeline that ignores the signal to end, and a way to
 // count its processes.
 func stubborn(t *testing.T) (url string, running func() int) {

@@ -22,10 +22,10 @@ func (r *reader) feed(l *link.Link, decoder *decoders.Decoder, step func(chunk [
 		silence := now.Sub(last)
 		switch {
 		case len(chunk) > 0:
-			_, _ = decoder.Write(chunk)
+			r.report.work.do(func() { _, _ = decoder.Write(chunk) })
 			wait, last = r.timing.pause, now
 		case pending:
-			decoder.Idle()
+			r.report.work.do(decoder.Idle)
 		case silence > 5*r.timing.pause:
 			wait = 5 * r.timing.pause // There is no hurry, so wake the processor less often.
 		}
@@ -34,6 +34,14 @@ func (r *reader) feed(l *link.Link, decoder *decoders.Decoder, step func(chunk [
 			return err
 		}
 	}
+}
+
+// decodeMessage passes on bytes that no frame goes on from.
+func (r *reader) decodeMessage(decoder *decoders.Decoder, message []byte) {
+	r.report.work.do(func() {
+		_, _ = decoder.Write(message)
+		decoder.EndMessage()
+	})
 }
 
 // checkIdle fails if there is a limit and the silence has reached it.

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/remote"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/link"
 )
@@ -32,7 +33,7 @@ type visit struct {
 }
 
 func (r *reader) readGateways(ctx context.Context) error {
-	config := net.ListenConfig{KeepAliveConfig: link.KeepAlive}
+	config := net.ListenConfig{KeepAliveConfig: remote.KeepAlive}
 	listener, err := config.Listen(ctx, "tcp", r.url.Target)
 	if err != nil {
 		return explainListen(r.url.Target, err)
@@ -64,8 +65,11 @@ func (r *reader) readGateways(ctx context.Context) error {
 		visits.Go(func() {
 			defer slots.Release(1)
 			defer close(current.ended)
-			current.decoder = r.inheritDecoder(ctx, previous, address)
-			r.readGateway(ctx, conn, current.decoder)
+			defer conn.Close()
+			r.guard(func() {
+				current.decoder = r.inheritDecoder(ctx, previous, address)
+				r.readGateway(ctx, conn, current.decoder)
+			})
 		})
 	}
 }

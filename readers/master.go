@@ -58,8 +58,7 @@ func (r *reader) newMaster(d device) *bus.Master {
 	}
 	m.Answer = func(frame []byte) bus.Outcome {
 		outcome = bus.Outcome{}
-		_, _ = r.decoder.Write(frame)
-		r.decoder.EndMessage()
+		r.decodeMessage(r.decoder, frame)
 		return outcome
 	}
 	return m

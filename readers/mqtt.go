@@ -5,8 +5,8 @@ import (
 	"errors"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/broker"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
-	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/broker"
 )
 
 // maxTopic bounds the memory that a topic's name takes.
@@ -15,7 +15,7 @@ const maxTopic = 512
 // readBroker gives each topic a decoder, which outlives the connection: no
 // frame is cut when that ends, and what it has learnt stays true.
 func (r *reader) readBroker(ctx context.Context) error {
-	err := broker.Subscribe(ctx, r.url, func() { r.report.up(r.String()) }, func(m broker.Message) {
+	err := broker.Subscribe(ctx, &r.url.Server, r.url.Path, func() { r.report.up(r.String()) }, func(m broker.Message) {
 		if m.Retained {
 			r.report.logger.Debug("Skipping a retained message, whose age is unknown", "topic", m.Topic)
 			return
@@ -29,8 +29,7 @@ func (r *reader) readBroker(ctx context.Context) error {
 			*decoder = r.channelDecoder(m.Topic)
 		}
 		r.report.bytes(len(m.Payload))
-		_, _ = (*decoder).Write(m.Payload)
-		(*decoder).EndMessage()
+		r.decodeMessage(*decoder, m.Payload)
 	})
 	if errors.Is(err, broker.ErrTooLarge) {
 		r.report.sink.Refuse(meter.Malformed) // It is logged as the cause of the lost connection.

@@ -18,9 +18,9 @@ import (
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/broker"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
-	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/broker"
 )
 
 const program = "mosquitto" //nolint:misspell // The broker, not the insect.

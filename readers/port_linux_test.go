@@ -221,3 +221,11 @@ func TestBusThatFallsSilentIsOpenedAnew(t *testing.T) {
 	emulator.Connect(bridge.accept(), &emulator.Bus{T: t, Meters: []*emulator.Meter{emulator.WaterMeter(1, 0x11111111, 1.001)}})
 	r.waitFor(volume, 1.001)
 }
+
+func TestAPortThatDropsParityIsNamedAsTheCause(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "tty")
+	emulator.PlugIn(t, path, &emulator.Recorder{})
+	r := prepare(t, "serial://"+path+"?baud=2400&parity=even")
+	r.source.timing.patience = 50 * time.Millisecond
+	r.start().waitForProblem("cannot use parity")
+}

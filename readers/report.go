@@ -36,11 +36,15 @@ type reporter struct {
 	timing timing
 	// explain words the advice. It is nil for a source that gives its own.
 	explain func(symptom) string
+	work    progress
 
 	mu sync.Mutex
 	// openSince is zero while the source is down.
 	openSince time.Time
+	url       string
 	problem   string
+	// portFault is what the port does wrong, and goes before any other advice.
+	portFault string
 	advice    string
 	// logged holds what was logged since the source last worked for a while.
 	logged map[string]bool
@@ -58,10 +62,10 @@ type reporter struct {
 func (r *reporter) up(url string) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.openSince, r.problem = time.Now(), ""
+	r.openSince, r.url, r.problem = time.Now(), url, ""
 	r.sink.Up(url)
 	if r.advice != "" {
-		r.sink.Advise(r.advice)
+		r.sink.Advise(r.fullAdvice())
 	}
 	const message = "Source is open"
 	if r.complained {
@@ -75,6 +79,7 @@ func (r *reporter) up(url string) {
 func (r *reporter) found(url string) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	r.url = url
 	r.sink.Up(url)
 	r.logOnce(slog.LevelInfo, "Found the line settings; this URL skips the search", "url", url)
 }
@@ -121,10 +126,17 @@ func (r *reporter) setAdvice(sentence string) {
 		return
 	}
 	r.advice = sentence
-	r.sink.Advise(sentence)
+	r.sink.Advise(r.fullAdvice())
 	if sentence != "" {
 		r.logOnce(slog.LevelWarn, "Source needs attention", "problem", sentence)
 	}
+}
+
+func (r *reporter) fullAdvice() string {
+	if r.advice == "" || r.portFault == "" {
+		return r.advice
+	}
+	return r.portFault + ". Otherwise, " + r.advice
 }
 
 // logOnce reports whether the line was news. Repeats go to the debug level.
@@ -177,11 +189,38 @@ func arrived(t *meter.Telegram) bool {
 	return t.Kind != meter.Control && !damaged
 }
 
-// watch gives advice while the source is open but yields no frames.
+// watch gives advice while the source is open but yields no frames, and shows
+// it as down while it is stuck.
 func (r *reporter) watch(ctx context.Context) {
-	for r.explain != nil && sleep(ctx, r.timing.patience/10) {
-		r.diagnose(r.timing.patience)
+	for stuck := false; sleep(ctx, min(r.timing.patience, r.timing.stuck)/10); {
+		was := stuck
+		switch stuck = r.work.stuckFor(time.Now()) >= r.timing.stuck; {
+		case stuck && !was:
+			// Logged first, since it may be the sink that blocks.
+			r.logger.Error("Source is stuck", "problem", errStuck.Error())
+			r.sink.Down(errStuck)
+		case was && !stuck:
+			r.resume()
+		case !stuck && r.explain != nil:
+			r.diagnose(r.timing.patience)
+		}
 	}
+}
+
+func (r *reporter) resume() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !r.openSince.IsZero() {
+		r.sink.Up(r.url)
+	}
+}
+
+// notePortFault warns of a port that does not do as it is told.
+func (r *reporter) notePortFault(sentence string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.portFault = sentence
+	r.logOnce(slog.LevelWarn, "The port ignores a line setting", "problem", sentence)
 }
 
 func (r *reporter) diagnose(patience time.Duration) {

@@ -71,6 +71,7 @@ type rig struct {
 	source    *Source
 	options   Options
 	collector *collector.Collector
+	sink      Sink
 	log       testkit.Log
 	stop      func()
 }
@@ -85,6 +86,7 @@ func prepare(t *testing.T, url string) *rig {
 	limits.pause, limits.patience = 50*time.Millisecond, never
 	limits.stickAnswer, limits.stickQuiet, limits.handOver = never, never, never
 	r := &rig{t: t, source: source, collector: collector.New(collector.Config{Sources: []collector.SourceConfig{{Name: "s"}}}, nil)}
+	r.sink = r.collector.Source("s")
 	r.options.Decoder.Keys, r.options.Logger = keys, slog.New(slog.NewTextHandler(&r.log, nil))
 	return r
 }
@@ -97,7 +99,7 @@ func start(t *testing.T, url string) *rig {
 func (r *rig) start() *rig {
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
-	running.Go(func() { r.source.Run(ctx, r.options, r.collector.Source("s")) })
+	running.Go(func() { r.source.Run(ctx, r.options, r.sink) })
 	r.stop = func() {
 		cancel()
 		running.Wait()

@@ -15,18 +15,13 @@ import (
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/sourceurl"
 )
 
-// Run reads the source, reconnecting whenever it must, until the context ends.
-// It returns when all that it started has ended.
-func (s *Source) Run(ctx context.Context, options Options, sink Sink) {
-	r, err := s.newReader(options, sink)
-	if err != nil {
-		r.report.down(err)
-		<-ctx.Done()
-		return
-	}
+// serve reads until the context ends, and returns when all that it started has.
+func (r *reader) serve(ctx context.Context) {
+	ctx, cancel := context.WithCancel(ctx)
 	var watcher sync.WaitGroup
 	defer watcher.Wait()
-	watcher.Go(func() { r.report.watch(ctx) })
+	defer cancel()
+	watcher.Go(func() { r.guard(func() { r.report.watch(ctx) }) })
 	r.keepOpen(ctx)
 	<-ctx.Done()
 }
@@ -46,6 +41,8 @@ type reader struct {
 	idle     idleLimit
 	schedule *bus.Schedule
 	topics   senders[*decoders.Decoder]
+	// guard runs the body of each further goroutine, and takes its panic.
+	guard func(func())
 }
 
 // newReader returns a reader that can report even if there is an error.

@@ -27,6 +27,8 @@ func (w *wire) SetLine(line port.Line) error {
 	return nil
 }
 
+func (w *wire) Line() (port.Line, bool) { return port.Line{}, false }
+
 // onWire gives the rig the product's own time limits, for a synctest bubble,
 // and calls serve with the far end of each port that it opens.
 func (r *rig) onWire(serve func(far net.Conn, w *wire)) *rig {

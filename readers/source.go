@@ -38,6 +38,10 @@ func (s *Source) String() string { return s.url.String() }
 // Equal reports whether both are the same source, passwords included.
 func (s *Source) Equal(other *Source) bool { return s.url.Equal(other.url) }
 
+// Check reads the files that the source's options name, such as password_file,
+// and says what is wrong with them. It opens no port and no connection.
+func (s *Source) Check() error { return s.url.Server.CheckFiles() }
+
 // Profile returns the name in the profile option, if there is one.
 func (s *Source) Profile() string { return s.url.Profile }
 
@@ -66,6 +70,10 @@ type Options struct {
 	// that is waiting outlives Run.
 	Stdin  io.Reader
 	Logger *slog.Logger
+	// StateDir is where a source notes when it last asked a meter for its readout,
+	// so that a restart does not ask again. If it is empty or cannot be written,
+	// the user's cache directory or the temporary one serves.
+	StateDir string
 }
 
 // Sink takes what a source reports, from several goroutines at once.

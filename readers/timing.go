@@ -14,6 +14,10 @@ type timing struct {
 	// The wait between two attempts doubles from retry up to the limit for
 	// ports and files, or that for the network and commands.
 	retry, localRetry, remoteRetry time.Duration
+	// crashRetry is the limit for the wait after a panic.
+	crashRetry time.Duration
+	// stuck is how long a decoder or the sink may take over one chunk.
+	stuck time.Duration
 	// steady is how long a connection must last for its loss to be news again.
 	steady time.Duration
 	// Bounds for the silence after which a connection is opened anew, and its
@@ -33,6 +37,7 @@ var defaultTiming = timing{
 	pause:    200 * time.Millisecond,
 	patience: 20 * time.Second,
 	retry:    250 * time.Millisecond, localRetry: 2 * time.Second, remoteRetry: 5 * time.Second,
+	crashRetry: time.Minute, stuck: time.Minute,
 	steady:       30 * time.Second,
 	shortestIdle: 15 * time.Second, firstIdle: time.Minute, longestIdle: 2 * time.Hour,
 	handOver:    time.Second,

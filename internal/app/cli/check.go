@@ -22,6 +22,11 @@ func (checkConfigCommand) Run(in *invocation) error {
 		}
 		cfg.Warnings = append(cfg.Warnings, errNoSource.Error())
 	}
+	for _, s := range cfg.Sources {
+		if err := s.Reader.Check(); err != nil {
+			return fmt.Errorf("source %q: %w", s.Name, err)
+		}
+	}
 	for _, warning := range cfg.Warnings {
 		fmt.Fprintln(in.Err, "warning:", warning)
 	}

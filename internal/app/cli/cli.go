@@ -21,6 +21,7 @@ import (
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/exporter"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/scan"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/secret"
 )
 
 const description = `Reads electricity, gas, water and heat meters and serves their values to Prometheus.
@@ -90,7 +91,12 @@ func Run(args []string, streams Streams) int {
 		fmt.Fprintf(streams.Err, "%s: %s\nRun '%[1]s --help' for the commands and flags.\n", exporter.Program, withoutSecrets(err.Error()))
 		return statusUsage
 	}
-	if name := command.Command(); name != "serve" && name != "demo" {
+	if name := command.Command(); name == "serve" || name == "demo" {
+		direct := line.Log.logger(streams.Err)
+		queue := newLogQueue(streams.Err, func(lines uint64) { direct.Warn("The log was blocked, so lines were dropped", "lines", lines) })
+		defer queue.close()
+		streams.Err = queue
+	} else {
 		signal.Stop(hangups)
 	}
 	err = command.Run(&invocation{streams, line.Meters, line.Web, line.Log.logger(streams.Err), hangups})
@@ -98,7 +104,7 @@ func Run(args []string, streams Streams) int {
 		return 0
 	}
 	if !errors.Is(err, errReported) {
-		fmt.Fprintf(streams.Err, "%s: %v\n", exporter.Program, err)
+		fmt.Fprintf(streams.Err, "%s: %s\n", exporter.Program, secret.Hide(err.Error()))
 	}
 	return statusFailed
 }
@@ -115,7 +121,7 @@ func withoutSecrets(complaint string) string {
 	if stray := strayArgument.FindStringSubmatch(complaint); stray != nil && !commandLike.MatchString(stray[1]) {
 		return "an argument belongs to no flag: write --source=PORT and --key=HEX, with quotes around a value that has spaces"
 	}
-	return secretLike.ReplaceAllString(complaint, "<hidden>")
+	return secretLike.ReplaceAllString(secret.Hide(complaint), secret.Mark)
 }
 
 // fillInVersion gives a build that the release did not stamp its module's version.

@@ -1,20 +1,17 @@
 package cli
 
 import (
-	"errors"
-	"fmt"
 	"io"
 	"log/slog"
-	"net"
 	"os"
 	"reflect"
 	"strings"
 	"time"
 
 	"github.com/alecthomas/kong"
-	"github.com/prometheus/exporter-toolkit/web"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/config"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/secret"
 )
 
 const (
@@ -67,28 +64,6 @@ func (f meterFlags) load() (*config.Config, error) {
 	})
 }
 
-type webFlags struct {
-	ListenAddress []string `placeholder:"HOST:PORT" help:"Where to serve. Repeatable. The default is :${port}, and 127.0.0.1:${port} for the demo."`
-	ConfigFile    string   `name:"config.file" placeholder:"FILE" help:"An exporter-toolkit file that turns on TLS or basic auth."`
-	TelemetryPath string   `default:"/metrics" placeholder:"PATH" help:"The path of the metrics page; ${default} if not set."`
-	SystemdSocket bool     `help:"Serve on the sockets that systemd passes, instead of an address."`
-}
-
-func (f webFlags) check() error {
-	if !strings.HasPrefix(f.TelemetryPath, "/") || strings.HasPrefix(f.TelemetryPath, "//") || strings.HasPrefix(f.TelemetryPath, "/-/") {
-		return errors.New("--web.telemetry-path must begin with one slash and lie outside /-/, as in /metrics")
-	}
-	for _, address := range f.ListenAddress {
-		if _, _, err := net.SplitHostPort(address); err != nil && !strings.HasPrefix(address, "vsock://") {
-			return errors.New("--web.listen-address must be HOST:PORT or :PORT, as in 127.0.0.1:" + defaultPort)
-		}
-	}
-	if err := web.Validate(f.ConfigFile); err != nil {
-		return fmt.Errorf("--web.config.file: %w", err)
-	}
-	return nil
-}
-
 type logFlags struct {
 	Level  string `default:"info" enum:"debug,info,warn,error" placeholder:"LEVEL" help:"One of ${enum}; ${default} if not set."`
 	Format string `default:"logfmt" enum:"logfmt,json" placeholder:"FORMAT" help:"One of ${enum}; ${default} if not set."`
@@ -97,9 +72,20 @@ type logFlags struct {
 func (f logFlags) logger(out io.Writer) *slog.Logger {
 	var level slog.Level
 	_ = level.UnmarshalText([]byte(f.Level)) // The parser has checked it.
-	options := &slog.HandlerOptions{Level: level}
+	options := &slog.HandlerOptions{Level: level, ReplaceAttr: withoutKeys}
 	if f.Format == "json" {
 		return slog.New(slog.NewJSONHandler(out, options))
 	}
 	return slog.New(slog.NewTextHandler(out, options))
+}
+
+// withoutKeys is the last guard for the errors that libraries log.
+func withoutKeys(_ []string, attribute slog.Attr) slog.Attr {
+	if attribute.Value.Kind() != slog.KindAny {
+		return attribute
+	}
+	if err, isError := attribute.Value.Any().(error); isError {
+		attribute.Value = slog.StringValue(secret.Hide(withoutEchoes(err.Error())))
+	}
+	return attribute
 }

@@ -20,8 +20,22 @@ type node struct {
 	field string
 }
 
+// maxYAMLMarks leaves room for 200,000 meters. Each mark may begin a value, which
+// takes hundreds of bytes of memory.
+const maxYAMLMarks = 2_000_000
+
+func countMarks(text string) (count int) {
+	for _, mark := range []string{",", ":", "[", "{", "- ", "-\n", "?"} {
+		count += strings.Count(text, mark)
+	}
+	return count
+}
+
 func parseYAML(f file) (node, error) {
 	root := node{Node: &yaml.Node{Kind: yaml.ScalarNode}, at: f.at(0), field: "the file"}
+	if countMarks(f.text) > maxYAMLMarks {
+		return root, f.at(0).errorf("the file has more than %d values: put the meters into a key list", maxYAMLMarks)
+	}
 	decoder := yaml.NewDecoder(strings.NewReader(f.text))
 	for {
 		var document yaml.Node

@@ -215,3 +215,19 @@ func FuzzMaster(f *testing.F) {
 		}
 	})
 }
+
+func TestSearchFindsAMeterThatAnswersLaterThanAnother(t *testing.T) {
+	alone := func(id uint32) *emulator.Bus {
+		return &emulator.Bus{T: t, Meters: []*emulator.Meter{emulator.WaterMeter(0, id, 1)}}
+	}
+	b := newBench(nil)
+	b.Conn = &emulator.TimedBus{Delays: map[*emulator.Bus]time.Duration{alone(0x11111111): 15 * time.Millisecond, alone(0x11222222): 70 * time.Millisecond}}
+	if found, err := b.Search(func(id string) { t.Errorf("clash at %s", id) }); err != nil || !slices.Equal(found, []string{"11111111", "11222222"}) {
+		t.Errorf("found %q, %v", found, err)
+	}
+}
+
+func TestTheOnlyMeterAnswersAt254(t *testing.T) {
+	b := newBench(&emulator.Bus{T: t, Meters: []*emulator.Meter{emulator.WaterMeter(5, 0x11111111, 1)}})
+	b.poll(t, NewSchedule([]string{"254"}, nil), "11111111")
+}

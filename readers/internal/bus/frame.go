@@ -19,7 +19,9 @@ const (
 	sndNKE, sndUD, reqUD2 = 0x40, 0x53, 0x5B
 	fromMaster, fcb       = 0x40, 0x20
 
-	selected    = 0xFD
+	selected = 0xFD
+	// anyMeter is answered by every meter, and so serves a bus with only one.
+	anyMeter    = 0xFE
 	lastPrimary = 250
 
 	ciSelect, ciLongHeader, ciFixed, ciAFL = 0x52, 0x72, 0x73, 0x90

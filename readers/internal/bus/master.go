@@ -55,16 +55,21 @@ func (m *Master) bitTimes(n int) time.Duration {
 	return time.Duration(n) * time.Second / time.Duration(m.Baud)
 }
 
+// answerWindow is how long the standard lets a meter take to begin its answer.
+func (m *Master) answerWindow() time.Duration { return m.bitTimes(330) + 50*time.Millisecond }
+
 // exchange sends a request, and returns the first frame that is wanted.
 func (m *Master) exchange(request []byte, latency time.Duration, wanted func(frame) bool) (frame, error) {
-	const bitsPerByte, answerBits, answerSlack = 11, 330, 50 * time.Millisecond
-	if err := m.awaitSilence(); err != nil {
+	const bitsPerByte = 11
+	// Meters need a pause before a request.
+	const pauseBits = 44
+	if _, err := m.awaitSilence(m.bitTimes(pauseBits)); err != nil {
 		return nil, err
 	}
 	if err := m.Conn.Write(request); err != nil {
 		return nil, err
 	}
-	wait := m.bitTimes(len(request)*bitsPerByte+answerBits) + answerSlack + latency
+	wait := m.bitTimes(len(request)*bitsPerByte) + m.answerWindow() + latency
 	var buffer []byte
 	failure := errSilent
 	for total := 0; total < maxAnswer; {
@@ -92,18 +97,16 @@ func (m *Master) exchange(request []byte, latency time.Duration, wanted func(fra
 	return nil, errGarbled
 }
 
-// awaitSilence drops what is left of earlier answers, and gives the meters the
-// pause that they need before a request.
-func (m *Master) awaitSilence() error {
-	const pauseBits = 44
+// awaitSilence drops what is left of earlier answers, and reports whether there was any.
+func (m *Master) awaitSilence(length time.Duration) (dropped bool, err error) {
 	for total := 0; total < maxAnswer; {
-		chunk, err := m.Conn.Read(m.bitTimes(pauseBits))
+		chunk, err := m.Conn.Read(length)
 		if err != nil || len(chunk) == 0 {
-			return err
+			return total > 0, err
 		}
 		total += len(chunk)
 	}
-	return nil
+	return true, nil
 }
 
 // insist repeats an exchange unchanged, so that a meter repeats its answer.
@@ -128,7 +131,9 @@ func (m *Master) read(address string, tries int) (id string, err error) {
 		return "", err
 	}
 	// A selected meter answers under its primary address, whatever that is.
-	wanted := func(f frame) bool { return f.isData() && (target == selected || f.address() == target) }
+	wanted := func(f frame) bool {
+		return f.isData() && (target == selected || target == anyMeter || f.address() == target)
+	}
 	control := byte(reqUD2 | fcb)
 	for frames, messages := 0, 0; frames < maxFrames && messages < maxMessages; frames++ {
 		f, err := m.insist(tries, short(control, target), wanted)

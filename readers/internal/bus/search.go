@@ -34,23 +34,17 @@ type search struct {
 // below finds the meters whose id begins with prefix.
 func (s *search) below(prefix string) error {
 	mask := prefix + strings.Repeat("F", idDigits-len(prefix))
-	if present, err := s.probe(selection(mask)); !present {
+	answers, err := s.probe(selection(mask))
+	if answers == 0 {
 		return err
 	}
 	if len(prefix) == idDigits {
 		return s.takeExact(mask)
 	}
-	// Several acknowledgements can pass for one, and several answers now and
-	// then for a frame, so an id counts only once a meter answers to it.
-	f, err := s.exchange(short(reqUD2|fcb, selected), s.Latency, frame.isData)
-	if err == nil && f.id() != "" && strings.HasPrefix(f.id(), prefix) {
-		err = s.take(f.id())
-		if err == nil {
-			return nil
+	if answers == 1 {
+		if err := s.takeOnlyOne(prefix); !isMeterFault(err) {
+			return err
 		}
-	}
-	if err != nil && !isMeterFault(err) {
-		return err
 	}
 	before := len(s.found) + s.clashes
 	for _, digit := range "0123456789ABCDE" {
@@ -65,16 +59,40 @@ func (s *search) below(prefix string) error {
 	return nil
 }
 
-// probe reports whether anything at all answers.
-func (s *search) probe(request []byte) (bool, error) {
-	_, err := s.exchange(request, s.AckLatency, frame.isAck)
-	if errors.Is(err, errSilent) {
-		return false, nil
+// takeOnlyOne takes the meter that is selected, unless there are several. Their
+// acknowledgements can pass for one, and their answers now and then for a frame,
+// so an id counts only once a meter answers to it.
+func (s *search) takeOnlyOne(prefix string) error {
+	f, err := s.exchange(short(reqUD2|fcb, selected), s.Latency, frame.isData)
+	if err != nil {
+		return err
 	}
-	if err != nil && !isMeterFault(err) {
-		return false, err
+	if another, err := s.awaitSilence(s.answerWindow()); err != nil {
+		return err
+	} else if another || f.id() == "" || !strings.HasPrefix(f.id(), prefix) {
+		return errGarbled
 	}
-	return true, nil
+	return s.take(f.id())
+}
+
+// probe returns 0 if nothing answers, and 2 if more than one meter is sure to.
+// It waits out the time for an answer, since a slow meter may follow a quick one.
+func (s *search) probe(request []byte) (answers int, err error) {
+	switch _, err := s.exchange(request, s.AckLatency, frame.isAck); {
+	case errors.Is(err, errSilent):
+		return 0, nil
+	case isMeterFault(err):
+		return 1, nil
+	case err != nil:
+		return 0, err
+	}
+	switch another, err := s.awaitSilence(s.answerWindow()); {
+	case err != nil:
+		return 0, err
+	case another:
+		return 2, nil
+	}
+	return 1, nil
 }
 
 // take reads a meter, and notes its address if it has given any answer.
@@ -101,7 +119,7 @@ func (s *search) takeExact(id string) error {
 
 // tryPrimary finds a meter that selection did not.
 func (s *search) tryPrimary(primary byte) error {
-	if present, err := s.probe(short(sndNKE, primary)); !present {
+	if answers, err := s.probe(short(sndNKE, primary)); answers == 0 {
 		return err
 	}
 	f, err := s.insist(attempts, short(reqUD2|fcb, primary), func(f frame) bool { return f.isData() && f.address() == primary })

@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"sync"
+
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crash"
 )
 
 // Interruptible returns a view of r whose Close ends a waiting Read and leaves
@@ -54,13 +56,13 @@ func (r *interruptible) readAside(p []byte) (int, error) {
 	}
 	var n int
 	var err error
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		n, err = r.source.Read(r.buffer[:len(p)])
-	}()
+	done := make(chan *crash.Report, 1)
+	go func() { done <- crash.Catch(func() { n, err = r.source.Read(r.buffer[:len(p)]) }) }()
 	select {
-	case <-done:
+	case crashed := <-done:
+		if crashed != nil {
+			panic(crashed) // The link catches it.
+		}
 		return copy(p, r.buffer[:n]), err
 	case <-r.closed:
 		return 0, fs.ErrClosed

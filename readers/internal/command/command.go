@@ -28,7 +28,7 @@ type Command struct {
 
 // Start runs a command line in the system's shell.
 func Start(line string) (*Command, error) {
-	c := &Command{line: line, cmd: shell(line), exited: make(chan struct{})}
+	c := &Command{line: line, cmd: shell(script(line)), exited: make(chan struct{})}
 	output, input, err := os.Pipe()
 	if err != nil {
 		return nil, fmt.Errorf("the command cannot be started: %w", err)

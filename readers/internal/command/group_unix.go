@@ -4,6 +4,7 @@ package command
 
 import (
 	"os/exec"
+	"strings"
 	"syscall"
 )
 
@@ -12,6 +13,15 @@ import (
 const guardScript = `trap '' TERM; read _; kill -s TERM 0; sleep 1; kill -s KILL 0`
 
 func shell(line string) *exec.Cmd { return exec.Command("/bin/sh", "-c", line) }
+
+// script makes the shell let go of its output while a pipeline runs. The output
+// then ends with the last program, even if one before it hangs.
+func script(line string) string {
+	if !strings.Contains(line, "|") || strings.ContainsAny(line, "#\n") || strings.ContainsAny(line[len(line)-1:], `;&|\`) {
+		return line
+	}
+	return line + " &\nexec >&-; wait $!"
+}
 
 // group is a process group. Its leader is a guard, so the group's number
 // cannot pass to a stranger while it is in use.

@@ -42,3 +42,5 @@ func startGroup(cmd *exec.Cmd) (*group, error) {
 func (g *group) terminate() { g.kill() }
 func (g *group) kill()      { _ = windows.TerminateJobObject(g.job, 1) }
 func (g *group) release()   { _ = windows.CloseHandle(g.job) }
+
+func script(line string) string { return line }

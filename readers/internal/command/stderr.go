@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/secret"
 )
 
 const (
@@ -48,16 +50,19 @@ func (t *tail) last(commandLine string) string {
 	var hidden []string
 	for _, pattern := range secrets {
 		for _, match := range pattern.FindAllStringSubmatch(commandLine, -1) {
-			if secret := strings.Trim(match[1], `'"`); secret != "" {
-				hidden = append(hidden, secret)
+			if word := strings.Trim(match[1], `'"`); word != "" {
+				hidden = append(hidden, word)
 			}
 		}
 	}
 	slices.SortFunc(hidden, func(a, b string) int { return len(b) - len(a) })
 	var pairs []string
-	for _, secret := range hidden {
-		pairs = append(pairs, secret, "<hidden>")
+	for _, word := range hidden {
+		pairs = append(pairs, word, secret.Mark)
 	}
 	text = strings.Join(strings.Fields(strings.NewReplacer(pairs...).Replace(text)), " ")
+	if secret.Holds(commandLine) {
+		text = secret.Hide(text)
+	}
 	return strings.ToValidUTF8(text[max(0, len(text)-shownBytes):], "")
 }

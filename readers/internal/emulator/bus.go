@@ -2,10 +2,12 @@ package emulator
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 )
@@ -71,7 +73,7 @@ func (b *Bus) answer(request []byte) (sum []byte) {
 		case m.Dead:
 		case isSelection:
 			answer = m.trySelect(binary.LittleEndian.Uint32(request[7:]))
-		case request[2] == m.Primary || request[2] == 0xFD && m.selected:
+		case request[2] == m.Primary || request[2] == 0xFE || request[2] == 0xFD && m.selected:
 			answer = m.serve(b.T, request[1])
 		}
 		for i, value := range answer {
@@ -123,4 +125,38 @@ func WaterMeter(primary byte, id uint32, cubicMeters float64) *Meter {
 		Meter: mbusframe.Address{Manufacturer: "QDS", ID: id, Type: mbusframe.Water}, Primary: primary,
 		Payload: mbusframe.Records(mbusframe.Volume(cubicMeters)),
 	}.Wired()}}
+}
+
+// TimedBus is a connection to meters that each take their own time to answer.
+// Only its Read lets time pass.
+type TimedBus struct {
+	Delays  map[*Bus]time.Duration
+	now     time.Duration
+	answers []timedAnswer
+}
+
+type timedAnswer struct {
+	at   time.Duration
+	data []byte
+}
+
+func (b *TimedBus) Write(p []byte) error {
+	for bus, delay := range b.Delays {
+		if answer := bus.Receive(p); len(answer) > 0 {
+			b.answers = append(b.answers, timedAnswer{b.now + delay, answer})
+		}
+	}
+	slices.SortFunc(b.answers, func(x, y timedAnswer) int { return cmp.Compare(x.at, y.at) })
+	return nil
+}
+
+// Read returns the next answer, if it is due within the wait.
+func (b *TimedBus) Read(wait time.Duration) ([]byte, error) {
+	if len(b.answers) == 0 || b.answers[0].at > b.now+wait {
+		b.now += wait
+		return nil, nil
+	}
+	next := b.answers[0]
+	b.now, b.answers = max(b.now, next.at), b.answers[1:]
+	return next.data, nil
 }

@@ -9,7 +9,7 @@ import (
 // What a serial server's first bytes can say.
 var (
 	ErrRFC2217 = errors.New("the server speaks RFC 2217 (telnet), which changes the data: set it to raw TCP, in ser2net with `accepter: tcp,PORT` and no telnet")
-	ErrInUse   = errors.New("the server's port is held by another program: disconnect the other client, or in ser2net set kickolduser or max-connections")
+	ErrInUse   = errors.New("the server's port is held by another program: disconnect the other client, or in ser2net set max-connections: 2")
 )
 
 // greetingSize covers ser2net's refusal after its banner.

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"io"
 	"time"
+
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crash"
 )
 
 const (
@@ -25,6 +27,8 @@ type Link struct {
 	chunks chan []byte
 	// err is set before chunks is closed.
 	err error
+	// crashed is a panic of the connection, which Read repeats where it is caught.
+	crashed *crash.Report
 }
 
 // New takes over a connection whose Close ends a waiting Read. It passes the
@@ -32,13 +36,15 @@ type Link struct {
 func New(ctx context.Context, conn io.ReadCloser, count func(int)) *Link {
 	l := &Link{conn: conn, count: count, timer: time.NewTimer(0), chunks: make(chan []byte)}
 	l.ctx, l.cancel = context.WithCancel(ctx)
-	go l.pump()
+	go func() {
+		defer close(l.chunks)
+		l.crashed = crash.Catch(l.pump)
+	}()
 	return l
 }
 
 // pump fills one buffer while the other is in use.
 func (l *Link) pump() {
-	defer close(l.chunks)
 	filling, other := make([]byte, chunkSize), make([]byte, chunkSize)
 	for l.err == nil {
 		var n int
@@ -62,6 +68,9 @@ func (l *Link) Read(wait time.Duration) ([]byte, error) {
 	l.timer.Reset(wait)
 	select {
 	case chunk, open := <-l.chunks:
+		if !open && l.crashed != nil {
+			panic(l.crashed)
+		}
 		if !open {
 			return nil, &Lost{l.err}
 		}

@@ -13,6 +13,8 @@ import (
 type Port interface {
 	io.ReadWriteCloser
 	SetLine(Line) error
+	// Line returns the settings that the port has really taken, if the system tells.
+	Line() (line Line, known bool)
 }
 
 var (

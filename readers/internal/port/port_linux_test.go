@@ -48,50 +48,56 @@ func checkEcho(t *testing.T, p Port) {
 }
 
 func TestPortIsRawAndCloseIsFinal(t *testing.T) {
-	for name, open := range map[string]func(string, Line) (Port, error){"linux": open, "portable": openPortable} {
-		t.Run(name, func(t *testing.T) {
-			path, adapter := plugIn(t)
-			if _, err := open(path+"x", usual[0]); !errors.Is(err, fs.ErrNotExist) {
-				t.Errorf("a missing port: %v", err)
-			}
-			if _, err := open(testkit.WriteFile(t, "capture", ""), usual[0]); !errors.Is(err, errNotSerial) {
-				t.Errorf("a file: %v", err)
-			}
-			p, err := open(path, usual[0])
-			must(t, err)
-			checkEcho(t, p)
-			inherited, err := exec.Command("ls", "-l", "/proc/self/fd/").Output()
-			if must(t, err); strings.Contains(string(inherited), adapter.Terminal.Name()+"\n") {
-				t.Errorf("a child has the port:\n%s", inherited)
-			}
-			for _, baud := range []int{2400, 76800} {
-				if must(t, p.SetLine(Line{baud, 8, None, 1})); adapter.Baud(t) != baud {
-					t.Errorf("%d baud, want %d", adapter.Baud(t), baud)
-				}
-			}
-			ended := make(chan error)
-			go func() {
-				_, err := p.Read(make([]byte, 1))
-				ended <- err
-			}()
-			must(t, p.Close())
-			_, err = p.Write([]byte{1})
-			if !errors.Is(<-ended, fs.ErrClosed) || !errors.Is(err, fs.ErrClosed) {
-				t.Errorf("the port is still in use after Close: %v", err)
-			}
-		})
+	path, adapter := plugIn(t)
+	if _, err := open(path+"x", usual[0]); !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("a missing port: %v", err)
+	}
+	if _, err := open(testkit.WriteFile(t, "capture", ""), usual[0]); !errors.Is(err, errNotSerial) {
+		t.Errorf("a file: %v", err)
+	}
+	p, err := open(path, usual[0])
+	must(t, err)
+	checkEcho(t, p)
+	inherited, err := exec.Command("ls", "-l", "/proc/self/fd/").Output()
+	if must(t, err); strings.Contains(string(inherited), adapter.Terminal.Name()+"\n") {
+		t.Errorf("a child has the port:\n%s", inherited)
+	}
+	for _, baud := range []int{2400, 76800} {
+		if must(t, p.SetLine(Line{baud, 8, None, 1})); adapter.Baud(t) != baud {
+			t.Errorf("%d baud, want %d", adapter.Baud(t), baud)
+		}
+	}
+	ended := make(chan error)
+	go func() {
+		_, err := p.Read(make([]byte, 1))
+		ended <- err
+	}()
+	must(t, p.Close())
+	_, err = p.Write([]byte{1})
+	if !errors.Is(<-ended, fs.ErrClosed) || !errors.Is(err, fs.ErrClosed) {
+		t.Errorf("the port is still in use after Close: %v", err)
 	}
 }
 
-// A pseudo-terminal forgets these settings, so they are checked before the kernel.
-func TestTermios(t *testing.T) {
-	const mask = unix.CSIZE | unix.PARENB | unix.PARODD | unix.CSTOPB | unix.CRTSCTS
-	for line, want := range map[Line]uint32{
-		{9600, 8, None, 1}: unix.CS8, {9600, 7, Even, 1}: unix.CS7 | unix.PARENB, {300, 8, Odd, 2}: unix.CS8 | unix.PARENB | unix.PARODD | unix.CSTOPB,
-	} {
-		if got := termios(line); got.Cflag&mask != want || (got.Iflag == unix.INPCK) != (line.Parity != None) {
-			t.Errorf("%v: %+v", line, got)
+func TestSettingsAreReadBack(t *testing.T) {
+	path, _ := plugIn(t)
+	p, err := Open(path, Line{2400, 7, Even, 2})
+	must(t, err)
+	defer p.Close()
+	// A pseudo-terminal drops parity, as the Raspberry Pi's mini UART does.
+	if got, known := p.Line(); !known || got != (Line{2400, 8, None, 2}) {
+		t.Errorf("got %v", got)
+	}
+	for flags, want := range map[uint32]Line{unix.CS7 | unix.PARENB: {300, 7, Even, 1}, unix.CS8 | unix.PARENB | unix.PARODD: {300, 8, Odd, 1}} {
+		if got := lineOf(&unix.Termios{Cflag: flags, Ospeed: 300}); got != want {
+			t.Errorf("got %v, want %v", got, want)
 		}
+	}
+}
+
+func TestAProcessOfAnotherUserIsAlive(t *testing.T) {
+	if !isSignOfLife(unix.EPERM) || isSignOfLife(unix.ESRCH) || isAlive(0) || isAlive(-1) {
+		t.Error("only a process that the kernel does not know is dead")
 	}
 }
 
@@ -104,11 +110,7 @@ func TestHighDescriptor(t *testing.T) {
 		}
 		t.Cleanup(func() { _ = file.Close() })
 	}
-	p, err := Open(path, usual[0])
-	must(t, err)
-	defer p.Close()
-	checkEcho(t, p)
-	if _, err := openPortable(path, usual[0]); !strings.Contains(fmt.Sprint(err), "too many files") {
+	if _, err := Open(path, usual[0]); !strings.Contains(fmt.Sprint(err), "too many files") {
 		t.Errorf("the library, which would panic, got a high descriptor: %v", err)
 	}
 }

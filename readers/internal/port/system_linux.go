@@ -1,6 +1,7 @@
 package port
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/user"
@@ -68,11 +69,16 @@ func lockFileHolder(directory, path string) int {
 	}
 	text, _ := os.ReadFile(filepath.Join(directory, "LCK.."+filepath.Base(device)))
 	var pid int
-	if _, err := fmt.Sscan(string(text), &pid); err != nil || processName(pid) == "" {
+	if _, err := fmt.Sscan(string(text), &pid); err != nil || !isAlive(pid) {
 		return 0
 	}
 	return pid
 }
+
+// isAlive does not look into /proc, where a service may see only its own user.
+func isAlive(pid int) bool { return pid > 0 && isSignOfLife(syscall.Kill(pid, 0)) }
+
+func isSignOfLife(err error) bool { return err == nil || errors.Is(err, syscall.EPERM) }
 
 func processName(pid int) string {
 	name, _ := os.ReadFile(fmt.Sprintf("/proc/%d/comm", pid))

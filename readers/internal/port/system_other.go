@@ -5,11 +5,23 @@ package port
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"go.bug.st/serial"
 )
 
-func open(path string, line Line) (Port, error) { return openPortable(path, line) }
+// watcher stands for what only Linux adds to the library. Without it, a read
+// looks ten times a second whether the port was closed.
+type watcher struct{}
+
+const readTimeout = 100 * time.Millisecond
+
+func watch(string) (watcher, error) { return watcher{}, nil }
+func (watcher) opened()             {}
+func (watcher) awaitInput() error   { return nil }
+func (watcher) awaitRoom() error    { return nil }
+func (watcher) Line() (Line, bool)  { return Line{}, false }
+func (watcher) close()              {}
 
 // List returns the ports without opening any.
 func List() ([]string, error) {

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"regexp"
 	"strings"
+
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/secret"
 )
 
 var (
@@ -14,17 +16,16 @@ var (
 
 // parseCommand shows only the program: there is no telling which of its
 // arguments is a password.
-func (u *URL) parseCommand(line string) error {
-	var query string
+func (u *URL) parseCommand(line string) (query string, err error) {
 	if found := commandOptions.FindStringSubmatch(line); found != nil {
 		line, query = strings.TrimSuffix(line, found[0]), found[1]
 	}
-	u.Kind, u.Target, u.shown = Exec, strings.TrimSpace(line), "exec:sh"
+	u.Kind, u.Target, u.base = Exec, strings.TrimSpace(line), "exec:sh"
 	if u.Target == "" || strings.ContainsRune(line, 0) {
-		return errors.New("the command is missing: write it after the colon, as in exec:rtl_433 -R 104 -F json")
+		return "", errors.New("the command is missing: write it after the colon, as in exec:rtl_433 -R 104 -F json")
 	}
-	if found := program.FindStringSubmatch(u.Target); found != nil {
-		u.shown = "exec:" + found[1]
+	if found := program.FindStringSubmatch(u.Target); found != nil && !secret.Holds(found[1]) {
+		u.base = "exec:" + found[1]
 	}
-	return u.parseOptions(query)
+	return query, nil
 }

@@ -10,9 +10,11 @@ import (
 
 func TestManualHasEveryOptionAndSoundExamples(t *testing.T) {
 	page := testkit.ReadFile(t, "../../../docs/sources.md")
-	for _, o := range options {
-		if !strings.Contains(page, "`"+o.name+"`") {
-			t.Errorf("the option %s is not in the manual", o.name)
+	for _, kind := range []Kind{Serial, TCP, Listen, MQTT, Exec} {
+		for _, o := range (&URL{Kind: kind}).options() {
+			if !strings.Contains(page, "`"+o.Name+"`") {
+				t.Errorf("the option %s is not in the manual", o.Name)
+			}
 		}
 	}
 	examples := regexp.MustCompile(`(?:--source=|url: )('[^']*'|"[^"]*"|\S+)`).FindAllStringSubmatch(page, -1)

@@ -10,6 +10,7 @@ import (
 	gocmp "github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/remote"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/port"
 )
 
@@ -31,9 +32,9 @@ var accepted = []struct {
 	{"tcp://bus:1?poll=0,250,005,5,00000005,0500023e&interval=5m", URL{Kind: TCP, Target: "bus:1", Master: true, Poll: []string{"0", "250", "5", "00000005", "0500023E"}, Interval: 5 * time.Minute}, ""},
 	{"COM1?poll=", URL{Kind: Serial, Target: "COM1", Master: true}, ""},
 	{"listen://:9000", URL{Kind: Listen, Target: ":9000"}, ""},
-	{"mqtt://broker/wmbus/#", URL{Kind: MQTT, Target: "broker:1883", Topic: "wmbus/#"}, ""},
-	{"mqtt://me:s3:c#r@t%2F@broker:1884/wmbus/+/telegram", URL{Kind: MQTT, Target: "broker:1884", Topic: "wmbus/+/telegram", User: "me", Password: "s3:c#r@t/"}, "mqtt://me@broker:1884/wmbus/+/telegram"},
-	{"mqtts://me@[::1]//a/%23?password_file=/p&ca_file=/ca&cert_file=/c&key_file=/k", URL{Kind: MQTT, TLS: true, Target: "[::1]:8883", Topic: "/a/#", User: "me", PasswordFile: "/p", CAFile: "/ca", CertFile: "/c", KeyFile: "/k"}, ""},
+	{"mqtt://broker/wmbus/#", URL{Kind: MQTT, Target: "broker:1883", Path: "wmbus/#", Server: remote.Server{Scheme: "mqtt", Address: "broker:1883"}}, ""},
+	{"mqtt://me:s3:c#r@t%2F@broker:1884/wmbus/+/telegram", URL{Kind: MQTT, Target: "broker:1884", Path: "wmbus/+/telegram", Server: remote.Server{Scheme: "mqtt", Address: "broker:1884", User: "me", Password: "s3:c#r@t/"}}, "mqtt://me@broker:1884/wmbus/+/telegram"},
+	{"mqtts://me@[::1]//a/%23?password_file=/p&ca_file=/ca&cert_file=/c&key_file=/k", URL{Kind: MQTT, Target: "[::1]:8883", Path: "/a/#", Server: remote.Server{Scheme: "mqtt", Address: "[::1]:8883", TLS: true, User: "me", PasswordFile: "/p", CAFile: "/ca", CertFile: "/c", KeyFile: "/k"}}, ""},
 	{"exec:/usr/bin/curl -u a:secret 'http://h/d?node_id=1'", URL{Kind: Exec, Target: "/usr/bin/curl -u a:secret 'http://h/d?node_id=1'"}, "exec:curl"},
 	{"exec:PW=secret read-it?profile=p&idle_timeout=1m", URL{Kind: Exec, Target: "PW=secret read-it", Profile: "p", IdleTimeout: time.Minute}, "exec:sh?profile=p&idle_timeout=1m"},
 	{"file:100% of it.hex?profile=p", URL{Kind: File, Target: "100% of it.hex", Profile: "p"}, ""},
@@ -77,7 +78,7 @@ var refused = map[string]string{
 	"tcp://h:65536":                        "1 to 65535",
 	"tcp://me:secret@h:1":                  "only mqtt",
 	"tcp://h:1?baud=2400":                  "made on the server",
-	"COM1?speed=9600":                      "no option speed: it takes profile, baud,",
+	"COM1?speed=9600":                      "no option speed: this kind of URL takes profile, baud,",
 	"COM1?baud=fast":                       "baud must be a number",
 	"COM1?baud=300&baud=600":               "twice",
 	"COM1?baud=300?parity=odd":             "put & between",

@@ -1,18 +1,19 @@
 package stick
 
 import (
-	"bytes"
+	"slices"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
-// bareHeader is the L, C and manufacturer fields.
-const bareHeader = 4
+// bareHeader is the L and C fields, the manufacturer and the id.
+const bareHeader = 8
 
 var (
-	// controlFields are those of a meter's telegrams. Each further one would
-	// make a false start likelier.
-	controlFields = []byte{0x44, 0x46, 0x47, 0x48, 0x08}
+	// usualControls are the C fields of nearly all telegrams. Each further one
+	// makes a false start likelier, so the others count only with a decimal id.
+	usualControls = []byte{0x44, 0x46, 0x47, 0x48, 0x08}
+	otherControls = []byte{0x00, 0x06, 0x18, 0x28, 0x38, 0x40, 0x43, 0x53, 0x73, 0x5A, 0x7A, 0x5B, 0x7B}
 	wrongLength   = damaged(meter.Truncated, "a telegram does not end where its length says")
 )
 
@@ -37,7 +38,11 @@ func splitBare(data []byte, paused bool, isAnswer func([]byte) bool) (int, messa
 }
 
 func beginsTelegram(data []byte) bool {
-	if len(data) < bareHeader || data[0] < shortestTelegram || bytes.IndexByte(controlFields, data[1]) < 0 {
+	if len(data) < bareHeader || data[0] < shortestTelegram {
+		return false
+	}
+	isHex := func(b byte) bool { return b>>4 > 9 || b&0x0F > 9 }
+	if !slices.Contains(usualControls, data[1]) && (!slices.Contains(otherControls, data[1]) || slices.ContainsFunc(data[4:8], isHex)) {
 		return false
 	}
 	manufacturer := uint(data[2]) | uint(data[3])<<8

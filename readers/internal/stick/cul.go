@@ -87,7 +87,8 @@ func culTelegram(frame []byte, blocks []int) message {
 func (d *cul) identify(s *session) error {
 	d.mode = cmp.Or(s.Mode, "c1t1")
 	version, err := s.ask([]byte("V\r\n"), "V ")
-	if err == nil && !bytes.Contains(bytes.ToUpper(version), []byte("CUL")) {
+	// Boards with culfw have many names. This other firmware answers in the same form.
+	if err == nil && bytes.Contains(bytes.ToUpper(version), []byte("SIGNAL")) {
 		return errors.New("the receiver's firmware is not culfw: flash culfw with wireless M-Bus, or check receiver=")
 	}
 	return err

@@ -244,3 +244,33 @@ func FuzzIU891A(f *testing.F) { fuzz(f, "iu891a") }
 func FuzzAmber(f *testing.F)  { fuzz(f, "amber") }
 func FuzzCUL(f *testing.F)    { fuzz(f, "cul") }
 func FuzzRC1180(f *testing.F) { fuzz(f, "rc1180") }
+
+func TestAnyControlFieldMayFollowATelegram(t *testing.T) {
+	for _, kind := range []string{"amber", "rc1180"} {
+		for _, control := range []string{"00", "18", "28", "38"} {
+			got, _ := run(t, kind, "", &emulator.Stick{T: t, Kind: kind}, unhex("18"+body+"18"+control+body[2:]))
+			if want := []string{"18" + body + " 0", "18" + control + body[2:] + " 0"}; !slices.Equal(got, want) {
+				t.Errorf("%s: %q, want %q", kind, got, want)
+			}
+		}
+	}
+}
+
+// renamed is a stick that gives another name for its board.
+type renamed struct {
+	emulator.Stick
+	board string
+}
+
+func (r *renamed) Receive(chunk []byte) []byte {
+	return bytes.ReplaceAll(r.Stick.Receive(chunk), []byte("nanoCUL868_r571"), []byte(r.board))
+}
+
+func TestCulfwOnAnyBoard(t *testing.T) {
+	for _, board := range []string{"CSM868", "CUNO868"} {
+		got, err := run(t, "cul", "", &renamed{emulator.Stick{T: t, Kind: "cul"}, board}, []byte("bY1A"+body+"C6B4\r\n"))
+		if len(got) != 1 {
+			t.Errorf("%s: %q, %v", board, got, err)
+		}
+	}
+}

@@ -4,36 +4,37 @@ import (
 	"errors"
 	"io/fs"
 	"sync"
-	"time"
 
 	"go.bug.st/serial"
 )
 
-// closeDelay is how long Close may have to wait for a Read.
-const closeDelay = 100 * time.Millisecond
-
-// portable is a port of the serial library, for systems other than Linux. The
-// library goes on using a descriptor that it has closed, so Close waits for
-// all calls and no call follows it.
-type portable struct {
+// guarded is a port of the serial library. The library goes on using a
+// descriptor that it has closed, so Close waits for all calls and none follows it.
+type guarded struct {
+	watcher
 	mu   sync.RWMutex
 	port serial.Port // nil once closed
 }
 
-func openPortable(path string, line Line) (Port, error) {
-	port, err := openGuarded(path, mode(line))
-	if failure, ok := errors.AsType[*serial.PortError](err); ok {
-		if known := portErrors[failure.Code()]; known != nil {
-			return nil, known
-		}
-	}
+func open(path string, line Line) (Port, error) {
+	w, err := watch(path)
 	if err != nil {
 		return nil, err
 	}
-	if err := port.SetReadTimeout(closeDelay); err != nil {
-		return nil, errors.Join(err, port.Close())
+	port, err := openGuarded(path, mode(line))
+	if err != nil {
+		w.close()
+		if failure, ok := errors.AsType[*serial.PortError](err); ok && portErrors[failure.Code()] != nil {
+			return nil, portErrors[failure.Code()]
+		}
+		return nil, err
 	}
-	return &portable{port: port}, nil
+	w.opened()
+	opened := &guarded{watcher: w, port: port}
+	if err := port.SetReadTimeout(readTimeout); err != nil {
+		return nil, errors.Join(err, opened.Close())
+	}
+	return opened, nil
 }
 
 var portErrors = map[serial.PortErrorCode]error{
@@ -49,7 +50,7 @@ func mode(line Line) *serial.Mode {
 	return m
 }
 
-func (p *portable) use(call func(serial.Port) (int, error)) (int, error) {
+func (p *guarded) use(call func(serial.Port) (int, error)) (int, error) {
 	p.mu.RLock()
 	defer p.mu.RUnlock()
 	if p.port == nil {
@@ -58,23 +59,29 @@ func (p *portable) use(call func(serial.Port) (int, error)) (int, error) {
 	return call(p.port)
 }
 
-func (p *portable) Read(b []byte) (n int, err error) {
+func (p *guarded) Read(b []byte) (n int, err error) {
 	for n == 0 && err == nil && len(b) > 0 {
-		n, err = p.use(func(port serial.Port) (int, error) { return port.Read(b) })
+		if err = p.awaitInput(); err == nil {
+			n, err = p.use(func(port serial.Port) (int, error) { return port.Read(b) })
+		}
 	}
 	return n, err
 }
 
-func (p *portable) Write(b []byte) (int, error) {
+func (p *guarded) Write(b []byte) (int, error) {
+	if err := p.awaitRoom(); err != nil {
+		return 0, err
+	}
 	return p.use(func(port serial.Port) (int, error) { return port.Write(b) })
 }
 
-func (p *portable) SetLine(line Line) error {
+func (p *guarded) SetLine(line Line) error {
 	_, err := p.use(func(port serial.Port) (int, error) { return 0, port.SetMode(mode(line)) })
 	return err
 }
 
-func (p *portable) Close() error {
+func (p *guarded) Close() error {
+	p.close()
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	port := p.port
