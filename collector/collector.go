@@ -1,14 +1,17 @@
 // Package collector keeps the latest values of every meter, guards them against
 // readings that would mislead, and exports them to Prometheus.
+//
+// Each package under internal answers one question, and knows none of the others.
+// The function take in pipeline.go shows the order in which a telegram meets them.
 package collector
 
 import (
 	"log/slog"
-	"slices"
 	"sync"
 	"time"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/meterid"
+	"github.com/smartmeter-exporter/smartmeter_exporter/collector/internal/page"
+	"github.com/smartmeter-exporter/smartmeter_exporter/collector/internal/roster"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
@@ -55,33 +58,32 @@ type MeterConfig struct {
 // Collector is the store of latest values, and a prometheus.Collector. It is
 // safe for concurrent use.
 type Collector struct {
-	clock   func() (time.Time, time.Duration)
 	journal *journal
-	catalog *catalog
+	catalog *page.Catalog
 
 	// mu guards all below and every record. A scrape holds it for one meter at a
 	// time, and nobody holds it during I/O.
 	mu         sync.Mutex
-	config     Config
+	clock      clock
+	rules      rules
 	sources    []*Source
-	listed     meterid.Map[*listing]
-	records    []*record
-	directory  directory
-	unlisted   map[*record]struct{}
-	neighbours map[meter.Identity]Neighbour
+	roster     roster.Roster
+	records    records
+	neighbours neighbours
+}
+
+// rules are the settings that hold for every meter.
+type rules struct {
+	staleAfter                     time.Duration
+	registers, generalKey, capture bool
+	catalog                        *page.Catalog
 }
 
 // New returns an empty store that logs what is wrong with meters, each thing
 // once. The logger may be nil.
 func New(config Config, logger *slog.Logger) *Collector {
-	c := &Collector{
-		clock: config.Clock, journal: newJournal(logger), catalog: newCatalog(),
-		directory: directory{}, unlisted: map[*record]struct{}{}, neighbours: map[meter.Identity]Neighbour{},
-	}
-	if c.clock == nil {
-		started := time.Now()
-		c.clock = func() (time.Time, time.Duration) { now := time.Now(); return now, now.Sub(started) }
-	}
+	c := &Collector{clock: newClock(config.Clock), journal: newJournal(logger), catalog: page.NewCatalog(), neighbours: neighbours{}}
+	c.records.rules = &c.rules
 	c.Configure(config)
 	return c
 }
@@ -103,16 +105,24 @@ func (c *Collector) sourceNamed(name string) *Source {
 	return nil
 }
 
-// instant is the time since the start. Ages are taken from it because a
-// Raspberry Pi sets its wall clock only some time after booting.
-func (c *Collector) instant() time.Duration {
-	_, now := c.clock()
-	return now
-}
-
-// snapshot returns the records as they are now, to be locked one by one.
-func (c *Collector) snapshot() ([]*record, time.Duration) {
+// locked runs work under the lock, which a panic does not leave held.
+func (c *Collector) locked(work func()) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return slices.Clone(c.records), c.instant()
+	work()
+}
+
+// snapshot returns the meters as they are now, to be visited one by one.
+func (c *Collector) snapshot() (meters []*roster.Meter, at moment) {
+	c.locked(func() { meters, at = c.roster.Meters(), c.clock.read() })
+	return meters, at
+}
+
+// visit locks the store for one meter of a snapshot, unless that has gone.
+func (c *Collector) visit(m *roster.Meter, work func(*record)) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if m != nil && !m.Removed {
+		work(c.records.of(m))
+	}
 }

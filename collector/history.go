@@ -11,7 +11,7 @@ type powerHistory struct {
 	newest uint32
 }
 
-// powerPoint is small because an estate has over a million of them.
+// powerPoint is small, since each meter has over a hundred.
 type powerPoint struct {
 	second uint32 // since the start
 	watts  float32
@@ -31,7 +31,7 @@ func (h *powerHistory) note(now time.Duration, watts float64) {
 }
 
 func (h *powerHistory) oldestFirst(yield func(powerPoint) bool) {
-	for i := range h.points {
+	for i := 0; h != nil && i < len(h.points); i++ {
 		if !yield(h.points[(h.oldest+i)%len(h.points)]) {
 			return
 		}

@@ -60,7 +60,9 @@ type topic uint8
 const (
 	topicCrowded topic = iota
 	topicClash
+	topicTwin
 	topicNotice
+	topicHeld
 	topicFrameError
 	topicKeyFailure = topicFrameError + topic(len(frameReasons))
 )
@@ -73,29 +75,32 @@ type logged struct {
 	complainedAt time.Duration
 }
 
+// pending holds one telegram's lines until the store's lock is released.
+type pending struct {
+	journal *journal
+	entries []entry
+}
+
 // isDue reports whether a topic is new and the log has room. It then counts as said.
 func (a *arrival) isDue(said *logged, t topic) bool {
-	if said.topics&(1<<t) != 0 || !a.source.collector.journal.warnings.AllowN(a.wall, 1) {
+	if said.topics&(1<<t) != 0 || !a.journal.warnings.AllowN(time.Unix(0, int64(a.now)), 1) {
 		return false
 	}
 	said.topics |= 1 << t
 	return true
 }
 
-// warn logs about a meter, or about the source if r is nil. err may be nil.
-func (a *arrival) warn(r *record, message string, err *meter.Error) {
-	e := entry{level: slog.LevelWarn, message: message, source: a.source.status.Name, protocol: a.Protocol}
-	if r != nil {
-		e.meter = r.name
-	}
+// warn logs about a meter, or about the source if its name is empty. err may be nil.
+func (a *arrival) warn(name, message string, err *meter.Error) {
+	e := entry{level: slog.LevelWarn, message: message, source: a.Source, meter: name, protocol: a.Protocol}
 	if err != nil {
 		e.err = *err
 	}
 	a.entries = append(a.entries, e)
 }
 
-func (a *arrival) inform(r *record, message string) {
-	if a.source.collector.journal.news.AllowN(a.wall, 1) {
-		a.entries = append(a.entries, entry{level: slog.LevelInfo, message: message, source: a.source.status.Name, meter: r.name, protocol: a.Protocol})
+func (a *arrival) inform(name, message string) {
+	if a.journal.news.AllowN(time.Unix(0, int64(a.now)), 1) {
+		a.entries = append(a.entries, entry{level: slog.LevelInfo, message: message, source: a.Source, meter: name, protocol: a.Protocol})
 	}
 }

@@ -1,6 +1,7 @@
 package collector_test
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"sync"
@@ -97,7 +98,7 @@ func TestASlowScrapeBlocksNoReader(t *testing.T) {
 
 // awkward draws from so few names that they clash in every way.
 func awkward(t *rapid.T, label string) string {
-	return rapid.SampledFrom([]string{"", "1", "01", "2", "a", "b", "a x", "unknown", "\xff", "\xfe", "\"\n\\"}).Draw(t, label)
+	return rapid.SampledFrom([]string{"", "0", "1", "01", "2", "a", "b", "a x", "unknown", "\xff", "\xfe", "\"\n\\"}).Draw(t, label)
 }
 
 func anyTelegram(t *rapid.T) *meter.Telegram {
@@ -144,14 +145,22 @@ func anyConfig(t *rapid.T, key meter.Credentials) collector.Config {
 
 func TestNoSequenceFailsAScrapeOrLosesAListedMeter(t *testing.T) {
 	key := credentials(t, "a")
-	testkit.Property(t, 600, func(t *rapid.T) {
+	testkit.Property(t, 2000, func(t *rapid.T) {
 		config := anyConfig(t, key)
 		c := collector.New(config, nil)
 		for range 25 {
-			if rapid.IntRange(0, 9).Draw(t, "action") == 9 {
+			switch rapid.IntRange(0, 9).Draw(t, "action") {
+			case 9:
 				config = anyConfig(t, key)
 				c.Configure(config)
-			} else {
+			case 8:
+				var saved bytes.Buffer
+				err := c.Save(&saved, true)
+				config = anyConfig(t, key)
+				if c = collector.New(config, nil); err != nil || c.Restore(&saved) != nil {
+					t.Fatal("the state cannot be saved and restored", err)
+				}
+			default:
 				source, channel := rapid.SampledFrom([]string{"a", "b"}), rapid.SampledFrom([]string{"", "x"})
 				c.Source(source.Draw(t, "source")).Telegram(channel.Draw(t, "channel"), anyTelegram(t))
 			}

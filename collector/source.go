@@ -6,19 +6,21 @@ import (
 	"slices"
 	"time"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/collector/internal/roster"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
+)
+
+// The reasons that are counted for a source, and those for a meter.
+var (
+	frameReasons = [...]meter.Reason{meter.Checksum, meter.Truncated, meter.Malformed, meter.Incomplete, meter.Unsupported}
+	keyReasons   = [...]meter.Reason{meter.MissingKey, meter.WrongKey, meter.BadTag, meter.NotEncrypted, meter.Replayed, meter.UnsupportedMode}
 )
 
 // Source takes what one source's reader reports. It is safe for concurrent use.
 type Source struct {
 	collector *Collector
 	config    SourceConfig
-	// resident is the meter that is listed for this source without an id. Listed
-	// are those with one, and keyed those that an encrypted message may be from.
-	resident      *listing
-	listed, keyed []*listing
-	ports         map[string]*port // by channel
-	answer        answer
+	answer    answer
 
 	status      SourceStatus
 	wasUp       bool
@@ -29,7 +31,7 @@ type Source struct {
 }
 
 func newSource(c *Collector, name string) *Source {
-	return &Source{collector: c, ports: map[string]*port{}, status: SourceStatus{Name: name}}
+	return &Source{collector: c, status: SourceStatus{Name: name}}
 }
 
 // Up says that the source is open, under a URL that holds no password.
@@ -53,6 +55,9 @@ func (s *Source) Down(err error) {
 	s.status.Up, s.status.Ended = false, errors.Is(err, io.EOF) && errors.Unwrap(err) == nil
 	if err != nil && !s.status.Ended {
 		s.status.Problem = err.Error()
+	}
+	if s.status.Ended {
+		s.collector.concludeRecording(s.status.Name)
 	}
 }
 
@@ -88,83 +93,13 @@ func (s *Source) Refuse(reason meter.Reason) {
 // share a source, and is otherwise empty.
 func (s *Source) Telegram(channel string, t *meter.Telegram) {
 	c := s.collector
-	a := arrival{Telegram: t, source: s, channel: channel}
-	func() {
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		a.wall, a.now = c.clock()
+	a := arrival{source: s, pending: pending{journal: c.journal}}
+	c.locked(func() {
+		a.moment = c.clock.read()
+		a.Sighting = roster.Sighting{Telegram: t, Source: s.status.Name, Channel: channel, Now: a.now}
 		c.take(&a)
-	}()
+	})
 	c.journal.write(a.entries)
-}
-
-// arrival is a telegram on its way into the store.
-type arrival struct {
-	*meter.Telegram
-	source  *Source
-	channel string
-	wall    time.Time
-	// began is earlier than now for the later frames of an answer.
-	now, began time.Duration
-	// entries are logged once the lock is released.
-	entries []entry
-}
-
-func (c *Collector) take(a *arrival) {
-	status := &a.source.status
-	if a.Err != nil && !slices.Contains(keyReasons[:], a.Err.Reason) {
-		c.takeBadFrame(a)
-		return
-	}
-	status.Frames++
-	if a.Kind != meter.Data {
-		return
-	}
-	var r *record
-	if a.Link == meter.Port {
-		r = c.portMeter(a)
-	} else {
-		r = c.sharedMeter(a)
-	}
-	if r == nil {
-		status.Ignored++
-		c.noteNeighbour(a)
-		return
-	}
-	if c.update(r, a) && len(a.SubMeters) > 0 {
-		c.updateSubMeters(r, a)
-	}
-}
-
-func (c *Collector) takeBadFrame(a *arrival) {
-	s := a.source
-	// That a neighbour's format is unknown is nothing for the user to mend.
-	if a.Err.Reason == meter.Unsupported && a.Link == meter.Radio && a.Meter.ID != "" && c.isNeighbour(a) {
-		s.status.Frames++
-		s.status.Ignored++
-		c.noteNeighbour(a)
-		return
-	}
-	reason := s.countFrameError(a.Err.Reason)
-	s.noteFailure(a.Err)
-	if a.Err.Reason == meter.Unsupported {
-		c.noteUnknownFormat(a)
-	}
-	if a.isDue(&s.logged, topicFrameError+topic(reason)) {
-		a.warn(nil, frameReasons[reason].Cure(), a.Err)
-	}
-}
-
-// noteUnknownFormat keeps a listed meter that cannot be read from passing for
-// one that is not heard.
-func (c *Collector) noteUnknownFormat(a *arrival) {
-	l := c.listingOf(a.Meter.ID, a.Address)
-	if l == nil && a.Link == meter.Port && a.Protocol != "" {
-		l = a.source.resident
-	}
-	if l != nil && !l.records[0].hasReading() {
-		l.records[0].failure = meter.Unsupported
-	}
 }
 
 // countFrameError returns the place in frameReasons under which it has counted.
@@ -182,4 +117,33 @@ func (s *Source) noteFailure(err *meter.Error) {
 	if s.status.Failure == nil || *s.status.Failure != *err {
 		s.status.Failure = new(*err)
 	}
+}
+
+const (
+	// A polled meter's next frame follows within longestFrame, even at 300 baud.
+	longestFrame  = 15 * time.Second
+	longestAnswer = 5 * time.Minute
+)
+
+// answer is a polled meter's reply in several frames. They take a second each,
+// which must not pass for the meter's interval.
+type answer struct {
+	// from is nil once the last frame has come.
+	from        *roster.Meter
+	began, last time.Duration
+}
+
+// join returns when the answer began that a telegram is part of.
+func (w *answer) join(m *roster.Meter, a *arrival) time.Duration {
+	if a.Link != meter.Bus {
+		return a.now
+	}
+	if w.from != m || a.now-w.last > longestFrame || a.now-w.began > longestAnswer {
+		w.began = a.now
+	}
+	w.from, w.last = nil, a.now
+	if a.More {
+		w.from = m
+	}
+	return w.began
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/collector/internal/roster"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
@@ -36,7 +37,7 @@ type MeterStatus struct {
 	// HeldSince is since when one of its totals has not been believed, or zero.
 	HeldSince time.Time
 
-	record *record
+	meter *roster.Meter
 }
 
 // Readings are a meter's values as the metrics page has them.
@@ -84,47 +85,43 @@ type Neighbour struct {
 
 // Meters returns every exported meter, in no order.
 func (c *Collector) Meters() []MeterStatus {
-	records, now := c.snapshot()
-	meters := make([]MeterStatus, 0, len(records))
-	for _, r := range records {
-		c.mu.Lock()
-		if !r.removed {
-			meters = append(meters, MeterStatus{
-				Name: r.name, Meter: r.identity, Source: r.source,
-				Protocol: r.protocol, Profile: r.profile, Security: r.security,
-				Listed: r.listing != nil, Up: c.isUp(r, now), LastReading: r.lastReading,
-				Signal: c.freshSignal(r, now), Alarms: r.alarms, Failure: r.failure, Notice: r.notice,
-				Location: r.location(), Hazards: r.hazards, KnownHazards: r.knownHazards, HeldSince: r.heldSince,
-				record: r,
-			})
-		}
-		c.mu.Unlock()
+	meters, at := c.snapshot()
+	all := make([]MeterStatus, 0, len(meters))
+	for _, m := range meters {
+		c.visit(m, func(r *record) { all = append(all, r.status(at)) })
 	}
-	return meters
+	return all
+}
+
+func (r *record) status(at moment) MeterStatus {
+	m := r.meter
+	status := MeterStatus{
+		Name: m.Name, Meter: m.Identity, Source: m.Source, Protocol: r.protocol, Profile: r.profile, Security: r.security,
+		Listed: m.Listing != nil, Up: m.IsUp(at.now), LastReading: r.lastReadingAt(at),
+		Signal: r.freshSignal(at.now), Alarms: r.alarms, Failure: r.failure, Notice: r.notice,
+		Location: r.location(), Hazards: r.hazards, KnownHazards: r.knownHazards, meter: m,
+	}
+	if held := r.values.heldFor(at.now); held > 0 {
+		status.HeldSince = at.wall.Add(-held)
+	}
+	return status
 }
 
 // Readings returns the values of a meter that Meters returned.
-func (c *Collector) Readings(m MeterStatus) Readings {
-	if m.record == nil {
-		return Readings{}
-	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	r := m.record
-	wall, now := c.clock()
-	readings := Readings{Values: slices.Collect(c.currentValues(r, now))}
-	for _, b := range r.billing {
-		b.Number *= r.multiplier(b.Quantity)
-		readings.Billing = append(readings.Billing, b)
-	}
+func (c *Collector) Readings(m MeterStatus) (readings Readings) {
+	c.visit(m.meter, func(r *record) {
+		at := c.clock.read()
+		r.eachValue(at.now, func(v meter.Value) { readings.Values = append(readings.Values, v) })
+		r.eachBilling(func(b meter.BillingValue) { readings.Billing = append(readings.Billing, b) })
+		for point := range r.values.power.oldestFirst {
+			age := at.now - time.Duration(point.second)*time.Second
+			readings.Power = append(readings.Power, PowerSample{at.wall.Add(-age), float64(point.watts) * multiplier(r.meter.Listing, meter.Power)})
+		}
+	})
 	slices.SortFunc(readings.Values, func(a, b meter.Value) int {
 		return cmp.Or(cmp.Compare(a.Quantity, b.Quantity), cmp.Compare(a.Phase, b.Phase),
 			cmp.Compare(a.Direction, b.Direction), cmp.Compare(a.Tariff, b.Tariff))
 	})
-	for point := range r.power.oldestFirst {
-		age := now - time.Duration(point.second)*time.Second
-		readings.Power = append(readings.Power, PowerSample{wall.Add(-age), float64(point.watts) * r.multiplier(meter.Power)})
-	}
 	return readings
 }
 

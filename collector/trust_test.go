@@ -61,7 +61,7 @@ func TestCopiesAreDroppedSilently(t *testing.T) {
 		// A slower gateway also heard what the faster one missed.
 		s.Source("b").Telegram("", counted(11, 101))
 		s.Source("b").Telegram("", counted(12, 102))
-		s.hearEvery(time.Hour, counted(12, 102))
+		s.hearEvery(48*time.Hour, counted(12, 102))
 		s.want("telegrams_total", 2)
 		s.want("decryption_failures_total", 0)
 		s.want("meter_up", 0)

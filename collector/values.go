@@ -1,232 +1,198 @@
 package collector
 
 import (
-	"iter"
-	"math"
+	"cmp"
 	"slices"
-	"strings"
 	"time"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/collector/internal/pace"
+	"github.com/smartmeter-exporter/smartmeter_exporter/collector/internal/page"
+	"github.com/smartmeter-exporter/smartmeter_exporter/collector/internal/roster"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
 const (
-	secondsPerHour = 3600
-	maxBilling     = 16
-	maxRegisters   = 256
-	// maxSeries is more than there are quantities, directions, phases and tariffs in use.
-	maxSeries = 128
+	maxBilling   = 16
+	maxRegisters = 256
+	// Only the first maxCharts meters keep a history, which takes a kilobyte each.
+	maxCharts = 1000
 )
 
-// series is the latest of one main value.
-type series struct {
-	meter.Value
-	// summed marks a total that the meter does not send: the sum of its tariffs.
-	summed bool
-	pace   pace
-	guard  totalGuard
+// values is the latest of all that one meter has said.
+type values struct {
+	totals
+	gauges    []gauge
+	billing   []meter.BillingValue
+	registers map[string]*register
+	power     *powerHistory
+}
+
+// gauge is the latest of a main value that is no total.
+type gauge struct {
+	kind
+	unit meter.Unit
+	probation
+	number float64
+	pace   pace.Pace
 }
 
 // register is the latest of a number that is no main value.
 type register struct {
 	number float64
 	unit   string
-	pace   pace
+	pace   pace.Pace
 }
 
-func isTotal(q meter.Quantity) bool {
-	return q == meter.Energy || q == meter.ReactiveEnergy || q == meter.Volume || q == meter.CoolingEnergy || q == meter.ReverseVolume
+// probation keeps a value from staying for ever that one damaged telegram has
+// made up. Without a tag, a flipped bit now and then decrypts to sound records.
+type probation struct {
+	// left counts the telegrams in which it may still come again; 0 once it has.
+	left   uint8
+	hidden bool
 }
 
-// outlastsSilence is true of readings that only ever add up.
-func outlastsSilence(q meter.Quantity) bool {
-	return isTotal(q) || q == meter.HeatCostAllocation || q == meter.NetEnergy
-}
+// A value that comes with a meter's first telegram gets more time, since that may
+// be of a rare kind.
+const lateProbation, firstProbation = 2, 100
 
-func isFinite(n float64) bool { return !math.IsNaN(n) && !math.IsInf(n, 0) }
-
-// numberIn converts between the two units of energy, the only quantity with two.
-func numberIn(unit meter.Unit, v meter.Value) float64 {
+func newProbation(a *arrival, isLate bool) probation {
 	switch {
-	case v.Unit == meter.WattHour && unit == meter.Joule:
-		return v.Number * secondsPerHour
-	case v.Unit == meter.Joule && unit == meter.WattHour:
-		return v.Number / secondsPerHour
+	case a.Link != meter.Radio || !a.Security.Decrypted || a.Security.Authenticated:
+		return probation{}
+	case isLate:
+		return probation{left: lateProbation}
 	}
-	return v.Number
+	return probation{left: firstProbation}
 }
 
-func (r *record) find(v meter.Value) *series {
-	for i := range r.series {
-		s := &r.series[i]
-		if s.Quantity == v.Quantity && s.Direction == v.Direction && s.Tariff == v.Tariff && s.Phase == v.Phase {
-			return s
+func (p *probation) countTelegram() {
+	if p.left > 0 {
+		p.left--
+		p.hidden = p.left == 0
+	}
+}
+
+func (v *values) isEmpty() bool { return len(v.gauges)+len(v.entries) == 0 }
+
+func (v *values) store(a *arrival, m *roster.Meter, rules *rules, fresh pace.Rule) {
+	if len(a.Values) > 0 || len(v.entries) > 0 {
+		start := newProbation(a, !v.isEmpty() && !rules.capture)
+		hasPower := v.storeGauges(a, rules.catalog, start)
+		v.storeTotals(a, m, rules, start)
+		if hasPower && m.Slot < maxCharts {
+			v.notePower(fresh, a.now)
+		}
+	}
+	v.storeBilling(a.Billing, rules.catalog)
+	if rules.registers {
+		v.storeRegisters(a)
+	}
+}
+
+func (v *values) storeGauges(a *arrival, catalog *page.Catalog, start probation) (hasPower bool) {
+	room := cap(v.gauges)
+	for i := 0; i < len(v.gauges) && len(a.Values) > 0; i++ {
+		v.gauges[i].countTelegram()
+	}
+	// Signed powers go first, so that a meter's own import and export prevail.
+	for _, signed := range a.Values {
+		if signed.Direction == meter.Net && !isTotal(signed.Quantity) {
+			imported, exported := signed, signed
+			imported.Direction, imported.Number = meter.Import, max(signed.Number, 0)
+			exported.Direction, exported.Number = meter.Export, max(-signed.Number, 0)
+			v.storeGauge(imported, a, catalog, start)
+			v.storeGauge(exported, a, catalog, start)
+		}
+	}
+	for _, value := range a.Values {
+		if value.Direction != meter.Net && !isTotal(value.Quantity) {
+			v.storeGauge(value, a, catalog, start)
+		}
+		hasPower = hasPower || value.Quantity == meter.Power && value.Phase == 0
+	}
+	if cap(v.gauges) > room {
+		v.gauges = slices.Clone(v.gauges) // Appending has left as much again unused.
+	}
+	return hasPower
+}
+
+func (v *values) gauge(k kind) *gauge {
+	for i := range v.gauges {
+		if v.gauges[i].kind == k {
+			return &v.gauges[i]
 		}
 	}
 	return nil
 }
 
-func (c *Collector) storeValues(r *record, a *arrival) {
-	if r.series == nil && len(a.Values) > 0 {
-		r.series = make([]series, 0, len(a.Values)+1) // A signed power becomes two.
-	}
-	known, room, hasTariffs, hasPower := len(r.series), cap(r.series), false, false
-	// Signed powers go first, so that a meter's own import and export prevail.
-	for _, v := range a.Values {
-		if v.Direction == meter.Net && !isTotal(v.Quantity) {
-			imported, exported := v, v
-			imported.Direction, imported.Number = meter.Import, max(v.Number, 0)
-			exported.Direction, exported.Number = meter.Export, max(-v.Number, 0)
-			c.store(r, imported, a)
-			c.store(r, exported, a)
-		}
-	}
-	for _, v := range a.Values {
-		if v.Direction != meter.Net {
-			c.store(r, v, a)
-		}
-		hasTariffs = hasTariffs || v.Tariff > 0
-		hasPower = hasPower || v.Quantity == meter.Power && v.Phase == 0
-	}
-	// While an answer goes on and brings new values, a tariff may still be missing.
-	if (hasTariffs || known > 0) && (!a.More || len(r.series) == known) {
-		r.sumTariffs(meter.Import, a.now)
-		r.sumTariffs(meter.Export, a.now)
-	}
-	if cap(r.series) > room {
-		r.series = slices.Clone(r.series) // Appending has left as much again unused.
-	}
-	if hasPower {
-		r.power.note(a.now, c.netPower(r, a.now))
-	}
-}
-
-func (c *Collector) store(r *record, v meter.Value, a *arrival) {
-	s := r.find(v)
-	if !isFinite(v.Number) || s == nil && (len(r.series) >= maxSeries || !c.catalog.has(v)) {
-		return
-	}
-	first := s == nil
-	if first {
-		r.series = append(r.series, series{Value: v})
-		s = &r.series[len(r.series)-1]
-	}
-	next := numberIn(s.Unit, v)
-	s.summed = false
+func (v *values) storeGauge(value meter.Value, a *arrival, catalog *page.Catalog, start probation) {
+	g := v.gauge(kindOf(value))
 	switch {
-	case !isTotal(v.Quantity):
-		s.Number = next
-		s.pace.note(a)
-	case first || c.config.Capture:
-		s.Number, s.guard = next, totalGuard{acceptedAt: a.now}
-	case s.guard.admits(s.Number, next, rateOf(s.Unit)/rate(min(r.multiplier(v.Quantity), 1)), a.now):
-		s.Number = next
+	case !isFinite(value.Number), g == nil && !catalog.Has(value):
+		return
+	case g == nil:
+		v.gauges = append(v.gauges, gauge{kind: kindOf(value), unit: value.Unit})
+		if g = &v.gauges[len(v.gauges)-1]; outlastsSilence(value.Quantity) {
+			g.probation = start
+		}
 	default:
-		r.held++
+		g.probation = probation{}
 	}
+	g.number = numberIn(g.unit, value)
+	g.pace.Note(a.began, a.now)
 }
 
-// sumTariffs stands in for a total that the meter has never sent.
-func (r *record) sumTariffs(direction meter.Direction, now time.Duration) {
-	sum := meter.Value{Quantity: meter.Energy, Direction: direction}
-	total := r.find(sum)
-	if total != nil && !total.summed {
-		return
-	}
-	var tariffs, highest uint8
-	for i := range r.series {
-		if s := &r.series[i]; s.Tariff > 0 && s.Direction == direction {
-			if tariffs == 0 {
-				sum.Unit = s.Unit
-			}
-			sum.Number += numberIn(sum.Unit, s.Value)
-			tariffs, highest = tariffs+1, max(highest, s.Tariff)
-		}
-	}
-	switch {
-	case total != nil:
-		total.Value, total.guard.acceptedAt = sum, now
-	case tariffs > 0 && tariffs == highest:
-		r.series = append(r.series, series{Value: sum, summed: true, guard: totalGuard{acceptedAt: now}})
-	}
-}
-
-func (c *Collector) netPower(r *record, now time.Duration) float64 {
+func (v *values) notePower(fresh pace.Rule, now time.Duration) {
 	var watts float64
-	for i := range r.series {
-		s := &r.series[i]
-		if s.Quantity != meter.Power || s.Phase != 0 || s.pace.last != now && !c.isFresh(r, &s.pace, now) {
+	for direction, sign := range [...]float64{meter.Import: 1, meter.Export: -1} {
+		if g := v.gauge(kind{quantity: meter.Power, direction: meter.Direction(direction)}); g != nil && !g.hidden && g.pace.IsFresh(fresh, now) {
+			watts += sign * g.number
+		}
+	}
+	if v.power == nil {
+		v.power = &powerHistory{}
+	}
+	v.power.note(now, watts)
+}
+
+func (v *values) storeBilling(sent []meter.BillingValue, catalog *page.Catalog) {
+	for _, b := range sent {
+		if !catalog.HasBilling(b.Quantity) || !isFinite(b.Number) {
 			continue
 		}
-		if s.Direction == meter.Export {
-			watts -= s.Number
-		} else {
-			watts += s.Number
-		}
-	}
-	return watts
-}
-
-// isAheadOf reports whether one of the meter's totals has passed these values.
-func (r *record) isAheadOf(values []meter.Value) bool {
-	for _, v := range values {
-		if s := r.find(v); s != nil && isTotal(v.Quantity) && numberIn(s.Unit, v) < s.Number {
-			return true
-		}
-	}
-	return false
-}
-
-// currentValues yields what is exported of a meter now, multiplied.
-func (c *Collector) currentValues(r *record, now time.Duration) iter.Seq[meter.Value] {
-	return func(yield func(meter.Value) bool) {
-		up := c.isUp(r, now)
-		for i := range r.series {
-			s := &r.series[i]
-			if !outlastsSilence(s.Quantity) && (!up || !c.isFresh(r, &s.pace, now)) {
-				continue
-			}
-			v := s.Value
-			v.Number *= r.multiplier(v.Quantity)
-			if !yield(v) {
-				return
-			}
+		at, found := slices.BinarySearchFunc(v.billing, b, newestFirst)
+		if found {
+			v.billing[at] = b
+		} else if at < maxBilling {
+			v.billing = slices.Insert(v.billing[:min(len(v.billing), maxBilling-1)], at, b)
 		}
 	}
 }
 
-func (c *Collector) storeBilling(r *record, a *arrival) {
-	for _, b := range a.Billing {
-		if c.catalog.billing[b.Quantity] == nil || !isFinite(b.Number) {
-			continue
-		}
-		r.billing = slices.DeleteFunc(r.billing, func(old meter.BillingValue) bool { return old.Quantity == b.Quantity && old.Date == b.Date })
-		r.billing = append(r.billing, b)
-		slices.SortStableFunc(r.billing, func(x, y meter.BillingValue) int { return strings.Compare(y.Date.String(), x.Date.String()) })
-		r.billing = r.billing[:min(len(r.billing), maxBilling)]
-	}
+func newestFirst(a, b meter.BillingValue) int {
+	return cmp.Or(cmp.Compare(b.Date.Year, a.Date.Year), cmp.Compare(b.Date.Month, a.Date.Month), cmp.Compare(b.Date.Day, a.Date.Day), cmp.Compare(a.Quantity, b.Quantity))
 }
 
-func (c *Collector) storeRegisters(r *record, a *arrival) {
+func (v *values) storeRegisters(a *arrival) {
 	for i := range a.Registers {
 		sent := &a.Registers[i]
 		if sent.Text != "" || !sent.Time.IsZero() || !isFinite(sent.Number) {
 			continue
 		}
-		name := labelText(sent.Name)
-		kept := r.registers[name]
+		name := page.LabelText(sent.Name)
+		kept := v.registers[name]
 		if kept == nil {
-			if len(r.registers) >= maxRegisters {
-				r.held++
+			if len(v.registers) >= maxRegisters {
+				v.held++
 				continue
 			}
-			if r.registers == nil {
-				r.registers = map[string]*register{}
+			if v.registers == nil {
+				v.registers = map[string]*register{}
 			}
 			kept = &register{}
-			r.registers[name] = kept
+			v.registers[name] = kept
 		}
 		kept.number, kept.unit = sent.Number, sent.Unit
-		kept.pace.note(a)
+		kept.pace.Note(a.began, a.now)
 	}
 }

@@ -69,7 +69,7 @@ type target struct {
 func boards(t *testing.T) map[string]board {
 	t.Helper()
 	all := make(map[string]board)
-	for _, name := range []string{"electricity", "gas-water-heat", "health"} {
+	for _, name := range []string{"electricity", "gas-water-heat", "building", "health"} {
 		var b board
 		if err := json.Unmarshal([]byte(shipped(t, "grafana/"+name+".json")), &b); err != nil {
 			t.Fatal(err)

@@ -27,6 +27,11 @@ func TestPanelsAgainstKnownHistory(t *testing.T) {
 		{power, "dipped", "Energy per day", "Import", days},
 		{power, "swapped", "Energy per day", "Import", days},
 		{power, "rolled over", "Energy per day", "Import", days},
+		{power, "renamed", "Energy per day", "Import", days},
+		{power, "renamed", "Energy in range", "Import", []float64{22.8}},
+		{power, "blank", "Energy per day", "Import", days},
+		{power, "away for two days", "Energy per day", "Import", []float64{2.4, 18, 2.4}},
+		{power, "whole kWh", "Base load", "Base load", nil},
 		{power, "totals only", "Energy per day", "Import", days},
 		{power, "hourly", "Energy per day", "Import", days},
 		// The half hour before midnight counts for the day on which it was learnt.

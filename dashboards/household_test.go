@@ -3,6 +3,7 @@ package dashboards_test
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -47,9 +48,9 @@ func joules(at time.Duration) float64 {
 
 // scrape is what Prometheus sees of one meter at one time.
 type scrape struct {
-	id, instance, medium string
-	lastReading          time.Duration
-	up                   float64
+	name, id, instance, medium string
+	lastReading                time.Duration
+	up                         float64
 	// values are by metric name, which a further label may follow after a space.
 	values map[string]float64
 }
@@ -94,6 +95,22 @@ func mishaps() map[string]func(at time.Duration, s *scrape) {
 			if at > secondNoon {
 				s.values[importTotal] -= joules(secondNoon)
 			}
+		},
+		"renamed": func(at time.Duration, s *scrape) {
+			if at < 3*day+time.Hour {
+				s.name = s.id
+			}
+		},
+		"away for two days": func(at time.Duration, s *scrape) {
+			if at > 12*time.Hour && at < 2*day+12*time.Hour {
+				s.values = nil
+			}
+		},
+		// Two meters that send the same blank id.
+		"blank":       func(_ time.Duration, s *scrape) { s.id = "00000000" },
+		"other blank": func(_ time.Duration, s *scrape) { s.id, s.values[importTotal] = "00000000", 2*s.values[importTotal] },
+		"whole kWh": func(at time.Duration, s *scrape) {
+			s.values = map[string]float64{importTotal: math.Floor(joules(at)/joulesPerKWh) * joulesPerKWh}
 		},
 		"totals only": func(_ time.Duration, s *scrape) { delete(s.values, importPower) },
 		"hourly": func(at time.Duration, s *scrape) {
@@ -148,7 +165,7 @@ func startWithHistory(t *testing.T) *testkit.Prometheus {
 	var text strings.Builder
 	for name, mishap := range mishaps() {
 		for at := time.Duration(0); at <= historyLength; at += time.Minute {
-			s := scrape{"1", "old", "electricity", at, 1, map[string]float64{importTotal: joules(at), importPower: watts(at)}}
+			s := scrape{name, "id of " + name, "old", "electricity", at, 1, map[string]float64{importTotal: joules(at), importPower: watts(at)}}
 			if mishap(at, &s); s.values == nil {
 				continue
 			}
@@ -156,7 +173,7 @@ func startWithHistory(t *testing.T) *testkit.Prometheus {
 			s.values["last_reading_timestamp_seconds"] = float64(historyStart().Add(s.lastReading).Unix())
 			for _, key := range slices.Sorted(maps.Keys(s.values)) {
 				metric, label, _ := strings.Cut(key, " ")
-				labels := fmt.Sprintf("meter=%q,meter_id=%q,medium=%q,instance=%q,%s", name, s.id, s.medium, s.instance, label)
+				labels := fmt.Sprintf("meter=%q,meter_id=%q,medium=%q,instance=%q,%s", s.name, s.id, s.medium, s.instance, label)
 				fmt.Fprintf(&text, "smartmeter_%s{%s} %f %s\n", metric, strings.TrimSuffix(labels, ","), s.values[key], unix(historyStart().Add(at)))
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/prometheus/common/model"
 	"go.yaml.in/yaml/v4"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
@@ -16,7 +17,8 @@ import (
 const troubleshooting = "https://github.com/smartmeter-exporter/smartmeter_exporter/blob/main/docs/troubleshooting.md"
 
 type rule struct {
-	Alert, Record       string
+	Alert, Record, Expr string
+	For                 model.Duration
 	Labels, Annotations map[string]string
 }
 

@@ -15,6 +15,8 @@ type Telegram struct {
 	// Address is a DLMS system title in hex: the only name of a meter whose id
 	// is inside the ciphertext.
 	Address string
+	// Primary is the address on a wired M-Bus. It tells apart meters that have no id of their own.
+	Primary uint8
 	// Profile names the profile that gave the values their meaning, if any did.
 	Profile string
 

@@ -103,6 +103,24 @@ func TestComposePublishesOnlyOnLoopback(t *testing.T) {
 	}
 }
 
+func TestComposeKeepsTheStateInAVolumeThatTheExporterOwns(t *testing.T) {
+	compose := readYAML[composeFile](t, "compose/compose.yaml")
+	volume, folder, _ := strings.Cut(compose.Services["exporter"].Volumes[0], ":")
+	if _, named := compose.Volumes[volume]; !named {
+		t.Errorf("%s is no named volume", volume)
+	}
+	for _, file := range []string{"compose/compose.yaml", "compose/meter.yaml"} {
+		if state := readYAML[composeFile](t, file).Services["exporter"].flag("--state.file"); path.Dir(state) != folder {
+			t.Errorf("%s: the state file %q is not in %s", file, state, folder)
+		}
+	}
+	image := testkit.ReadFile(t, "Containerfile")
+	user := regexp.MustCompile(`(?m)^USER (\S+)`).FindStringSubmatch(image)[1]
+	if !regexp.MustCompile(`--chown=` + user + ` \S+ ` + folder + `\n`).MatchString(image) {
+		t.Errorf("the image does not give %s to %s", folder, user)
+	}
+}
+
 func TestComposeCommandsParse(t *testing.T) {
 	binary := testkit.Binary(t)
 	for _, file := range []string{"compose/compose.yaml", "compose/meter.yaml"} {

@@ -7,7 +7,7 @@ priority: optional
 maintainer: smartmeter_exporter
 description: |-
   Prometheus exporter for electricity, gas, water and heat meters
-  Reads wireless and wired M-Bus (OMS), DLMS push, SML and P1.
+  Reads wireless and wired M-Bus (OMS), DLMS push, SML, P1, Linky and IEC 62056-21.
   Comes with Grafana dashboards and Prometheus rules.
 umask: 0o022
 

@@ -59,7 +59,7 @@ func TestTLSAndBasicAuth(t *testing.T) {
 	config, certificate := makeWebConfig(t, password)
 	address := testkit.FreeAddress(t)
 	exporter := testkit.Start(t, testkit.Binary(t), "--source=-", "--web.config.file="+config, "--web.listen-address="+address)
-	exporter.WaitForLog(t, "TLS is enabled")
+	exporter.WaitForLog(t, "The status page is at https://"+address+"/")
 
 	trusted := x509.NewCertPool()
 	trusted.AppendCertsFromPEM([]byte(testkit.ReadFile(t, certificate)))

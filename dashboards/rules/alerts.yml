@@ -13,19 +13,19 @@ groups:
               unless ignoring (reason) smartmeter_last_reading_timestamp_seconds
             )
             or (
-              smartmeter_decryption_failures_total - (smartmeter_decryption_failures_total offset 10m or smartmeter_decryption_failures_total * 0) >= 3
+              smartmeter_decryption_failures_total - min_over_time(smartmeter_decryption_failures_total[10m]) >= 3
               and ignoring (reason) time() - smartmeter_last_reading_timestamp_seconds > 10 * 60
             )
             or (
-              smartmeter_decryption_failures_total - (smartmeter_decryption_failures_total offset 50m or smartmeter_decryption_failures_total * 0) >= 3
+              smartmeter_decryption_failures_total - min_over_time(smartmeter_decryption_failures_total[50m]) >= 3
               and ignoring (reason) time() - smartmeter_last_reading_timestamp_seconds > 50 * 60
             )
             or (
-              smartmeter_decryption_failures_total - (smartmeter_decryption_failures_total offset 3h or smartmeter_decryption_failures_total * 0) >= 2
+              smartmeter_decryption_failures_total - min_over_time(smartmeter_decryption_failures_total[3h]) >= 2
               and ignoring (reason) time() - smartmeter_last_reading_timestamp_seconds > 3 * 3600
             )
             or (
-              smartmeter_decryption_failures_total - (smartmeter_decryption_failures_total offset 36h or smartmeter_decryption_failures_total * 0) >= 2
+              smartmeter_decryption_failures_total - min_over_time(smartmeter_decryption_failures_total[36h]) >= 2
               and ignoring (reason) time() - smartmeter_last_reading_timestamp_seconds > 36 * 3600
             )
           )
@@ -69,15 +69,30 @@ groups:
             {{- end }}
           runbook_url: https://github.com/smartmeter-exporter/smartmeter_exporter/blob/main/docs/troubleshooting.md#forged-telegrams
 
-      # After a restart the exporter no longer knows how often a meter sends, but
-      # Prometheus does: the second clause is for one that used to send every few minutes.
+      # The first clause is all that an exporter with a state file needs. It waits
+      # longer for a meter that has only just been heard, and may send in bursts.
+      # Without a state file, a restart makes the exporter forget that it knew a
+      # meter. The second clause then asks Prometheus: has the meter been silent
+      # for longer than any meter pauses, or did it use to send every few minutes?
       - alert: SmartmeterMeterSilent
         expr: |
           (
-            (smartmeter_meter_up == 0 and smartmeter_last_reading_timestamp_seconds)
+            (
+              smartmeter_meter_up == 0 and smartmeter_last_reading_timestamp_seconds
+              unless smartmeter_telegrams_total > 0 <= 16 and time() - smartmeter_last_reading_timestamp_seconds < 13 * 3600
+            )
             or (
-              smartmeter_meter_up == 0
-              and on (job, instance, meter) idelta(smartmeter_last_reading_timestamp_seconds[14h:5m]) > 0 < 10 * 60
+              smartmeter_meter_up == 0 unless smartmeter_last_reading_timestamp_seconds
+              or (
+                last_over_time(smartmeter_last_reading_timestamp_seconds[7d:1h]) * 0
+                and on (job, instance) smartmeter_exporter_build_info
+                unless on (job, instance) smartmeter_exporter_state_save_failures_total
+                unless on (job, instance, meter) smartmeter_meter_up
+                unless on (job, instance, meter_id) smartmeter_meter_up
+              )
+            ) and on (job, instance, meter) (
+              time() - last_over_time(smartmeter_last_reading_timestamp_seconds[30d:1h]) > 13 * 3600
+              or idelta(smartmeter_last_reading_timestamp_seconds[14h:5m]) > 0 < 10 * 60
             )
           )
           unless on (job, instance, meter) ALERTS{alertname="SmartmeterDecryptionFailing"}
@@ -104,6 +119,54 @@ groups:
 
   - name: smartmeter-meters
     rules:
+      - alert: SmartmeterTotalHeld
+        expr: smartmeter_total_held_seconds > 3600
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: A total of meter {{ $labels.meter }} cannot be believed, and is held.
+          description: Compare the meter's display with the status page. If the meter stays with its new value for a day, that is taken, but not as consumption.
+          runbook_url: https://github.com/smartmeter-exporter/smartmeter_exporter/blob/main/docs/troubleshooting.md#total-held
+
+      - alert: SmartmeterWaterLeak
+        expr: smartmeter_meter_alarm{alarm=~"leak|burst"} == 1
+        labels:
+          severity: critical
+        annotations:
+          summary: Meter {{ $labels.meter }} reports a {{ $labels.alarm }}.
+          description: Look for running water at once. Close the main valve if you cannot find it.
+          runbook_url: https://github.com/smartmeter-exporter/smartmeter_exporter/blob/main/docs/troubleshooting.md#leak-or-burst
+
+      - alert: SmartmeterSmoke
+        expr: smartmeter_meter_alarm{alarm="smoke"} == 1
+        labels:
+          severity: critical
+        annotations:
+          summary: Detector {{ $labels.meter }} reports smoke.
+          description: Check the room at once. This alert can come minutes late, and does not replace a fire alarm.
+          runbook_url: https://github.com/smartmeter-exporter/smartmeter_exporter/blob/main/docs/troubleshooting.md#smoke
+
+      - alert: SmartmeterTampering
+        expr: smartmeter_meter_alarm{alarm="tamper"} == 1
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: Meter {{ $labels.meter }} reports tampering.
+          description: It may have been opened, taken off or exposed to a magnet. Look at the meter and its seal.
+          runbook_url: https://github.com/smartmeter-exporter/smartmeter_exporter/blob/main/docs/troubleshooting.md#tampering
+
+      - alert: SmartmeterBatteryEnding
+        expr: smartmeter_battery_remaining_seconds < 90 * 86400 or smartmeter_battery_ratio < 0.1
+        for: 1h
+        labels:
+          severity: warning
+        annotations:
+          summary: The battery of meter {{ $labels.meter }} is near its end.
+          description: It has under 90 days or under a tenth of its charge left. Plan to replace the battery or the meter.
+          runbook_url: https://github.com/smartmeter-exporter/smartmeter_exporter/blob/main/docs/troubleshooting.md#battery-ending
+
       - alert: SmartmeterLowBattery
         expr: smartmeter_meter_alarm{alarm="low_battery"} == 1
         for: 1h
@@ -115,7 +178,7 @@ groups:
           runbook_url: https://github.com/smartmeter-exporter/smartmeter_exporter/blob/main/docs/troubleshooting.md#low-battery
 
       - alert: SmartmeterMeterError
-        expr: smartmeter_meter_alarm{alarm!~"low_battery|busy"} == 1
+        expr: smartmeter_meter_alarm{alarm!~"low_battery|busy|leak|burst|smoke|tamper"} == 1
         for: 1h
         labels:
           severity: warning
@@ -172,11 +235,14 @@ groups:
           description: The exporter cannot keep it open. Its status page and its log say why.
           runbook_url: https://github.com/smartmeter-exporter/smartmeter_exporter/blob/main/docs/troubleshooting.md#source-down
 
+      # A software radio reports many failed attempts, so a loss counts only while
+      # some meter of the exporter lacks readings, or none has any.
       - alert: SmartmeterFrameErrors
         expr: |
           (sum without (reason) (increase(smartmeter_frame_errors_total[30m])) >= 10)
           / (sum without (reason) (increase(smartmeter_frame_errors_total[30m])) + increase(smartmeter_frames_total[30m]))
           > 0.25
+          unless on (job, instance) min by (job, instance) (smartmeter_meter_up) == 1
         for: 30m
         labels:
           severity: warning
@@ -184,6 +250,24 @@ groups:
           summary: Source {{ $labels.source }} loses {{ $value | humanizePercentage }} of its frames.
           description: Check the cable, the adapter and the line settings, or move the antenna.
           runbook_url: https://github.com/smartmeter-exporter/smartmeter_exporter/blob/main/docs/troubleshooting.md#frame-errors
+
+      - alert: SmartmeterSourceCrashed
+        expr: increase(smartmeter_source_crashes_total[1h]) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: A defect in the exporter has interrupted source {{ $labels.source }}.
+          description: The source was started again. Please report the defect, with the stack from the exporter's log.
+          runbook_url: https://github.com/smartmeter-exporter/smartmeter_exporter/blob/main/docs/troubleshooting.md#source-crashed
+
+      - alert: SmartmeterStateNotSaved
+        expr: increase(smartmeter_exporter_state_save_failures_total[1h]) >= 2
+        labels:
+          severity: warning
+        annotations:
+          summary: The exporter cannot save its state file.
+          description: After a restart it will have forgotten its meters. Its status page and its log say why.
+          runbook_url: https://github.com/smartmeter-exporter/smartmeter_exporter/blob/main/docs/troubleshooting.md#state-not-saved
 
       # A target is an exporter if its job is named so, or if it was one in the
       # past week. The last clause is for a Prometheus that has lost every target.

@@ -7,8 +7,9 @@ services:
     build:
       context: ../..
       dockerfile: packaging/Containerfile
-    command: [demo, "--web.listen-address=:13757"]
+    command: [demo, "--web.listen-address=:13757", --state.file=/var/lib/smartmeter_exporter/state.jsonl]
     ports: ["127.0.0.1:13757:13757"]
+    volumes: ["exporter:/var/lib/smartmeter_exporter"]
     read_only: true
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
@@ -38,5 +39,6 @@ services:
     restart: unless-stopped
 
 volumes:
+  exporter:
   prometheus:
   grafana:

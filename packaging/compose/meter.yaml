@@ -6,7 +6,7 @@ name: smartmeter
 
 services:
   exporter:
-    command: [serve, --source=/dev/ttyUSB0]
+    command: [serve, --source=/dev/ttyUSB0, --state.file=/var/lib/smartmeter_exporter/state.jsonl]
     environment:
       SMARTMETER_KEY: ${SMARTMETER_KEY:-}
     devices: ["${METER_PORT:-/dev/ttyUSB0}:/dev/ttyUSB0"]

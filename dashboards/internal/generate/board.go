@@ -11,6 +11,8 @@ const schemaVersion = 38
 
 const manual = "https://github.com/smartmeter-exporter/smartmeter_exporter/blob/main/docs/"
 
+const sortNewestFirst = dashboard.VariableSortAlphabeticalDesc
+
 type variable = cog.Builder[dashboard.VariableModel]
 
 // board is one dashboard.

@@ -28,15 +28,15 @@ func electricity() board {
 			textBox("feed_in_price", "Feed-in per kWh", "0.08", priceHelp),
 			textBox("currency", "Currency", "€", "Only shown in titles."),
 		},
-		rows: []row{powerRow(meter), energyRow(meter), supplyRow(meter), {
+		rows: []row{powerRow(meter), energyRow(meter), supplyRow(meter), demandRow(meter), {
 			title: "All electricity meters", collapsed: true,
 			panels: []panel{tableOf("Meters side by side", "Every electricity meter, whichever is chosen above. Imported, exported and cost are for the time range.", 12,
 				column{title: "Meter", label: "meter"},
 				column{label: "medium"},
 				column{title: "Reading", expr: perMeter(electric.of(importEnergy)) + toKWh, style: number(kWh, 3)},
-				column{title: "Imported", expr: inRange(electric.of(importEnergy)) + toKWh, style: number(kWh, 2)},
-				column{title: "Exported", expr: inRange(electric.of(exportEnergy)) + toKWh, style: number(kWh, 2)},
-				column{title: "Cost", expr: inRange(electric.of(importEnergy)) + toKWh + " * $price", style: number(plain, 2)},
+				column{title: "Imported", expr: inRange.electricity(electric, "import") + toKWh, style: number(kWh, 2)},
+				column{title: "Exported", expr: inRange.electricity(electric, "export") + toKWh, style: number(kWh, 2)},
+				column{title: "Cost", expr: inRange.electricity(electric, "import") + toKWh + " * $price", style: number(plain, 2)},
 			)},
 		}},
 	}
@@ -58,10 +58,15 @@ func mirrored(pair []query) []query {
 
 func energyTotal(direction string) string { return "energy_" + direction + "_joules_total" }
 
-func money(meter scope, span func(string, ...string) string) []query {
+func energies(meter scope, span period) []query {
+	pair := bothWays(func(d string) string { return span.electricity(meter, d) + toKWh })
+	return append(pair, query{legend: "Net", expr: span.net(meter) + toKWh, color: "blue"})
+}
+
+func money(meter scope, span period) []query {
 	return []query{
-		{legend: "Cost", expr: span(meter.of(importEnergy)) + toKWh + " * $price", color: importColor},
-		{legend: "Revenue", expr: span(meter.of(exportEnergy)) + toKWh + " * $feed_in_price", color: exportColor},
+		{legend: "Cost", expr: span.electricity(meter, "import") + toKWh + " * $price", color: importColor},
+		{legend: "Revenue", expr: span.electricity(meter, "export") + toKWh + " * $feed_in_price", color: exportColor},
 	}
 }
 
@@ -74,6 +79,8 @@ func powerRow(meter scope) row {
 	}
 	now := power(func(watts string) string { return watts })
 	quarterHour := power(func(watts string) string { return "avg_over_time(" + watts + "[15m])" })
+	// Whole kWh say nothing about a quiet quarter of an hour.
+	wholeKWh := perMeter(meter.of(importEnergy) + " % 3.6e6 == 0 unless " + meter.of("power_import_watts"))
 	return row{title: "At a glance", panels: []panel{{
 		title: "Power now", help: "Active power at the end of the time range." + rateHelp,
 		look: figures(), width: 4, height: 5, unit: units.Watt, decimals: automatic, empty: "Silent",
@@ -85,15 +92,15 @@ func powerRow(meter scope) row {
 	}, {
 		title: "Energy in range", help: rangeHelp,
 		look: figures(), width: 5, height: 5, unit: kWh, decimals: 2,
-		queries: bothWays(func(d string) string { return inRange(meter.of(energyTotal(d))) + toKWh }),
+		queries: energies(meter, inRange),
 	}, {
 		title: "Money in range ($currency)", help: "Energy in the time range at the prices above, without standing charges.",
 		look: figures(), width: 4, height: 5, unit: plain, decimals: 2,
 		queries: money(meter, inRange),
 	}, {
-		title: "Base load", help: "What is drawn when nothing much is on: a tenth of the quarter-hours in the time range were lower. Those with export or without import are left out.",
+		title: "Base load", help: "What is drawn when nothing much is on: a tenth of the quarter-hours in the time range were lower. Those with export or without import are left out, and so is a meter that sends only whole kWh.",
 		look: figure(), width: 3, height: 5, unit: units.Watt, decimals: automatic, color: "blue", empty: "Not yet",
-		queries: []query{{legend: "Base load", expr: fmt.Sprintf("quantile_over_time(0.1, (\n%s > 0\nunless %s > 0\n)[$__range:15m])", quarterHour("import"), quarterHour("export"))}},
+		queries: []query{{legend: "Base load", expr: fmt.Sprintf("quantile_over_time(0.1, (\n%s > 0\nunless %s > 0\nunless %s\n)[$__range:15m])", quarterHour("import"), quarterHour("export"), wholeKWh)}},
 	}, {
 		title: "Peak quarter-hour", help: "The highest mean import of any quarter of the clock in the time range, which is what demand charges go by. A meter that sends only totals, and seldom, shows less than its true peak.",
 		look: figure(), width: 3, height: 5, unit: units.Watt, decimals: automatic, color: "red", empty: "Not yet",
@@ -108,14 +115,14 @@ func powerRow(meter scope) row {
 func energyRow(meter scope) row {
 	tariffs := func(expr func(total string) string) []query {
 		return []query{
-			{legend: "Import T{{tariff}}", expr: expr(meter.of("tariff_"+importEnergy)) + toKWh},
-			{legend: "Export T{{tariff}}", expr: expr(meter.of("tariff_"+exportEnergy)) + toKWh},
+			{legend: "Import T{{tariff}}", expr: expr("tariff_"+importEnergy) + toKWh},
+			{legend: "Export T{{tariff}}", expr: expr("tariff_"+exportEnergy) + toKWh},
 		}
 	}
 	return row{title: "Energy and money", panels: []panel{{
-		title: "Energy per day", help: "Import above the axis, export below." + dayHelp,
+		title: "Energy per day", help: "Import above the axis, export below. Net is for a register that runs backwards while feeding in." + dayHelp,
 		look: days(), width: 12, height: 9, unit: kWh, decimals: 2,
-		queries: mirrored(bothWays(func(d string) string { return perDay(meter.of(energyTotal(d))) + toKWh })),
+		queries: mirrored(energies(meter, perDay)),
 	}, {
 		title: "Money per day ($currency)", help: "Cost above the axis, feed-in revenue below, at the prices above." + dayHelp,
 		look: days(), width: 12, height: 9, unit: plain, decimals: 2,
@@ -123,15 +130,15 @@ func energyRow(meter scope) row {
 	}, {
 		title: "Tariffs per day", help: "Energy by the tariff register that the meter booked it to." + dayHelp,
 		look: days(), width: 12, height: 8, unit: kWh, decimals: 2, empty: notSent,
-		queries: mirrored(tariffs(func(total string) string { return perDay(total, "tariff") })),
+		queries: mirrored(tariffs(func(total string) string { return perDay.gain(meter, total, "tariff") })),
 	}, {
 		title: "Tariffs in range", help: "What each tariff register gained in the time range.",
 		look: gauges(), width: 6, height: 8, unit: kWh, decimals: 2, empty: notSent,
-		queries: tariffs(func(total string) string { return inRange(total, "tariff") }),
+		queries: tariffs(func(total string) string { return inRange.gain(meter, total, "tariff") }),
 	}, {
 		title: "Tariff readings", help: "The tariff registers as on the meter's display: 1.8.1, 1.8.2 and so on.",
 		look: figures(), width: 6, height: 8, unit: kWh, decimals: 3, empty: notSent,
-		queries: tariffs(func(total string) string { return by("max", "tariff", total) }),
+		queries: tariffs(func(total string) string { return by("max", "tariff", meter.of(total)) }),
 	}}}
 }
 
@@ -172,5 +179,24 @@ func supplyRow(meter scope) row {
 		title: "Power factor", help: "Active power as a share of apparent power. At 1 no current is wasted.",
 		look: lines().AxisSoftMax(1), width: 12, height: 6, unit: plain, decimals: 2, color: "purple", empty: notSent,
 		queries: []query{{legend: "Power factor", expr: perMeter(mean(meter.of("power_factor_ratio")))}},
+	}}}
+}
+
+func demandRow(meter scope) row {
+	one := func(legend, metric, color string) query {
+		return query{legend: legend, expr: perMeter(mean(meter.of(metric))), color: color}
+	}
+	return row{title: "Demand and tariff", panels: []panel{{
+		title: "Demand", help: "The meter's own figures: the mean import of the running quarter of an hour, and the highest such mean of the billing period.",
+		look: lines().AxisSoftMin(0), width: 9, height: 7, unit: units.Watt, decimals: automatic, empty: notSent,
+		queries: []query{one("Average", "average_demand_watts", importColor), one("Peak", "peak_demand_watts", "red")},
+	}, {
+		title: "Apparent power", help: "Voltage times current. It is at least as high as the active power, and is not what is billed.",
+		look: areas(), width: 9, height: 7, unit: units.VoltAmpere, decimals: automatic, empty: notSent,
+		queries: mirrored([]query{one("Import", "apparent_power_import_volt_amperes", importColor), one("Export", "apparent_power_export_volt_amperes", exportColor)}),
+	}, {
+		title: "Active tariff", help: "The number of the tariff register that is counting now.",
+		look: figure(), width: 6, height: 7, unit: plain, color: "blue", empty: notSent,
+		queries: []query{{legend: "Tariff", expr: perMeter(meter.of("active_tariff"))}},
 	}}}
 }

@@ -18,14 +18,14 @@ func gasWaterHeat() board {
 		rows: []row{
 			volumeRow(meters.and(`medium="gas"`), fluid{"Gas", "yellow", shown{units.CubicMeter, "", 2}, shown{cubicMetresPerHour, toCubicMetresPerHour, 2}}),
 			volumeRow(meters.and(`medium=~".*water.*"`), fluid{"Water", "blue", shown{litres, toLitres, 0}, shown{units.LitrePerMinute, toLitresPerMinute, 1}}),
-			heatRow(meters), roomRow(meters),
+			heatRow(meters), roomRow(meters), furtherRow(meters),
 			{title: "All meters", panels: []panel{tableOf("Readings and use", "Every chosen meter, of whatever medium, with what it gained in the time range.", 9,
 				column{title: "Meter", label: "meter"},
 				column{title: "Medium", label: "medium"},
 				column{title: "Volume", expr: perMeter(meters.of(volume)), style: number(units.CubicMeter, 3)},
-				column{title: "Volume in range", expr: inRange(meters.of(volume)), style: number(units.CubicMeter, 3)},
+				column{title: "Volume in range", expr: inRange.gain(meters, volume), style: number(units.CubicMeter, 3)},
 				column{title: "Energy", expr: perMeter(meters.of(importEnergy)) + toKWh, style: number(kWh, 1)},
-				column{title: "Energy in range", expr: inRange(meters.of(importEnergy)) + toKWh, style: number(kWh, 1)},
+				column{title: "Energy in range", expr: inRange.gain(meters, importEnergy) + toKWh, style: number(kWh, 1)},
 				column{title: "Allocation units", expr: perMeter(meters.of("heat_cost_allocation_units")), style: number(plain, 0)},
 			)}},
 		},
@@ -53,11 +53,11 @@ func volumeRow(meters scope, f fluid) row {
 	}, {
 		title: f.name + " in range", help: rangeHelp,
 		look: figures(), width: 4, height: 8, unit: f.use.unit, decimals: f.use.decimals, color: f.color, empty: noSuchMeter,
-		queries: each(inRange(meters.of(volume)) + f.use.factor),
+		queries: each(inRange.gain(meters, volume) + f.use.factor),
 	}, {
 		title: f.name + " per day", help: "The use of each day, with the meters stacked." + dayHelp,
 		look: days().ColorScheme(shades(f.color)), width: 8, height: 8, unit: f.use.unit, decimals: f.use.decimals, empty: noSuchMeter,
-		queries: each(perDay(meters.of(volume)) + f.use.factor),
+		queries: each(perDay.gain(meters, volume) + f.use.factor),
 	}, {
 		title: f.name + " flow", help: "The flow through the meter." + rateHelp,
 		look: areas().ColorScheme(shades(f.color)), width: 8, height: 8, unit: f.flow.unit, decimals: f.flow.decimals, empty: noSuchMeter,
@@ -79,11 +79,11 @@ func heatRow(meters scope) row {
 	}, {
 		title: "Heat in range", help: rangeHelp,
 		look: figures(), width: 4, height: 8, unit: kWh, decimals: 1, color: "red", empty: noSuchMeter,
-		queries: each(inRange(circuits.of(importEnergy)) + toKWh),
+		queries: each(inRange.gain(circuits, importEnergy) + toKWh),
 	}, {
 		title: "Heat per day", help: "The energy of each day, with the meters stacked." + dayHelp,
 		look: days().ColorScheme(shades("red")), width: 8, height: 8, unit: kWh, decimals: 1, empty: noSuchMeter,
-		queries: each(perDay(circuits.of(importEnergy)) + toKWh),
+		queries: each(perDay.gain(circuits, importEnergy) + toKWh),
 	}, {
 		title: "Heat output", help: "The thermal power." + rateHelp,
 		look: areas().ColorScheme(shades("red")), width: 8, height: 8, unit: units.Watt, decimals: automatic, empty: noSuchMeter,
@@ -125,5 +125,26 @@ func roomRow(meters scope) row {
 		title: "Humidity", help: "Relative humidity, from room sensors.",
 		look: lines().AxisSoftMin(0.3).AxisSoftMax(0.7), width: 12, height: 8, unit: units.PercentUnit, empty: noSuchMeter,
 		queries: []query{{legend: "{{meter}}", expr: perMeter(mean(meters.of("humidity_ratio")))}},
+	}}}
+}
+
+func furtherRow(meters scope) row {
+	each := func(expr string) []query { return []query{{legend: "{{meter}}", expr: expr}} }
+	return row{title: "Cooling, backflow, pressure and air", panels: []panel{{
+		title: "Cooling per day", help: "The cooling energy of meters that count heat too." + dayHelp,
+		look: days().ColorScheme(shades("blue")), width: 6, height: 7, unit: kWh, decimals: 1, empty: noSuchMeter,
+		queries: each(perDay.gain(meters, "cooling_energy_joules_total") + toKWh),
+	}, {
+		title: "Backflow", help: "All the water that has ever flowed backwards through the meter.",
+		look: figures(), width: 6, height: 7, unit: litres, color: "blue", empty: noSuchMeter,
+		queries: each(perMeter(meters.of("reverse_volume_cubic_meters_total")) + toLitres),
+	}, {
+		title: "Pressure", help: "The pressure in the pipe.",
+		look: lines().AxisSoftMin(0), width: 6, height: 7, unit: "suffix:bar", decimals: 2, empty: noSuchMeter,
+		queries: each(perMeter(mean(meters.of("pressure_pascals"))) + " / 1e5"),
+	}, {
+		title: "Carbon dioxide", help: "From room sensors. Outdoor air has about 420 ppm; above 1,000 ppm a room needs airing.",
+		look: lines().AxisSoftMin(400), width: 6, height: 7, unit: "ppm", empty: noSuchMeter,
+		queries: each(perMeter(mean(meters.of("carbon_dioxide_ratio"))) + " * 1e6"),
 	}}}
 }

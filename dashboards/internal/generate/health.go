@@ -71,6 +71,7 @@ func meterRow(meters scope) row {
 			column{title: "Age", expr: "clamp_min(time() - " + each(meters.of("last_reading_timestamp_seconds")) + ", 0)", style: number(units.Seconds, 0)},
 			column{title: "Signal", expr: each(meters.of("signal_strength_dbm")), style: graded(dBm, "red", from(-100, "orange"), from(-90, "green"))},
 			column{title: "Battery", expr: alarms(`alarm="low_battery"`), style: worded(states(state{"OK", "green"}, state{"Low", "orange"}))},
+			column{title: "Battery life", expr: each(meters.of("battery_remaining_seconds")) + " / 86400", style: graded("suffix:days", "red", from(90, "text"))},
 			column{title: "Fault", expr: alarms(`alarm!~"low_battery|busy"`), style: worded(states(state{"None", "green"}, state{"Reported", "red"}))},
 			column{title: "Refused", expr: by("sum", identity, meters.of("decryption_failures_total")), style: graded(plain, "text", from(1, "red"))},
 			column{title: "Held", expr: by("sum", identity, meters.of("held_values_total")), style: graded(plain, "text", from(1, "orange"))},
@@ -83,7 +84,7 @@ func meterRow(meters scope) row {
 			look: areas(), width: 12, height: 8, unit: perMinute, decimals: automatic, empty: "None",
 			queries: []query{{legend: "{{meter}}: {{reason}}", expr: failures("meter, reason", meters.of("decryption_failures_total"))}},
 		}, {
-			title: "Alarms", help: "When a meter reported a condition in its status byte.",
+			title: "Alarms", help: "When a meter reported a condition, such as a leak or a low battery.",
 			look: timeline(states(state{"Clear", "green"}, state{"Reported", "orange"})), width: 12, height: 8, empty: "None",
 			queries: []query{{legend: "{{meter}}: {{alarm}}", expr: by("max", "meter, alarm", meters.of("meter_alarm")) + " == 1"}},
 		}, {

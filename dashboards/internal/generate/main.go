@@ -27,7 +27,7 @@ func main() {
 
 // render returns each dashboard's JSON by file name.
 func render() (map[string][]byte, error) {
-	boards := []board{electricity(), gasWaterHeat(), health()}
+	boards := []board{electricity(), gasWaterHeat(), building(), health()}
 	files := make(map[string][]byte)
 	for _, b := range boards {
 		built, err := b.build(boards)

@@ -25,7 +25,7 @@ const automatic = -1
 const (
 	notSent     = "The meter does not send this"
 	noSuchMeter = "No such meter"
-	rangeHelp   = "The reading at the end of the time range less that at its start. A replaced meter and its successor are added up."
+	rangeHelp   = "The reading at the end of the time range less that at its start. A replaced meter and its successor are added up. Steps that are no consumption are left out."
 	rateHelp    = " For a meter that sends only totals, it is their mean rate over the last 15 minutes to 13 hours."
 	dayHelp     = " Each bar begins at the midnight that starts its day; the last one is today so far."
 )

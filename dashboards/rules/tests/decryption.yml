@@ -141,3 +141,15 @@ tests:
       - expr: count(ALERTS{alertname="SmartmeterMeterSilent", alertstate="firing"})
         eval_time: 91m
         exp_samples: [{labels: '{}', value: 1}]
+
+  - name: a key was mended long ago, and then scrapes pause
+    interval: 1m
+    input_series:
+      - series: smartmeter_decryption_failures_total{meter="grid", reason="wrong_key"}
+        values: '7x20 stale _x59 7x60'
+      - series: smartmeter_last_reading_timestamp_seconds{meter="grid"}
+        values: '0x20 stale _x59 3600x60'
+    promql_expr_test:
+      - expr: count_over_time(ALERTS{alertname="SmartmeterDecryptionFailing", alertstate="firing"}[140m])
+        eval_time: 140m
+        exp_samples: []

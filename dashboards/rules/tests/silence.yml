@@ -133,3 +133,39 @@ tests:
       - expr: count_over_time(ALERTS{alertname="SmartmeterMeterSilent", alertstate="firing"}[3h])
         eval_time: 3h
         exp_samples: []
+
+  - name: without a state file, meters are silent throughout after a restart, listed or not
+    interval: 5m
+    input_series:
+      - series: smartmeter_exporter_build_info
+        values: '1x430'
+      - series: smartmeter_meter_up{meter="listed", meter_id="1", medium="gas"}
+        values: '1x23 stale'
+      - series: smartmeter_last_reading_timestamp_seconds{meter="listed", meter_id="1", medium="gas"}
+        values: '0+300x23 stale'
+      - series: smartmeter_meter_up{meter="listed", meter_id="1", medium="unknown"}
+        values: '_x24 0x406'
+      - series: smartmeter_meter_up{meter="2", meter_id="2"}
+        values: '1x23 stale'
+      - series: smartmeter_last_reading_timestamp_seconds{meter="2", meter_id="2"}
+        values: '0+300x23 stale'
+    promql_expr_test:
+      - expr: count_over_time(ALERTS{alertname="SmartmeterMeterSilent", alertstate="firing"}[1951m]) >= bool 390
+        eval_time: 35h
+        exp_samples:
+          - {labels: '{alertname="SmartmeterMeterSilent", alertstate="firing", severity="warning", meter="listed", meter_id="1", medium="unknown"}', value: 1}
+          - {labels: '{alertname="SmartmeterMeterSilent", alertstate="firing", severity="warning", meter="2", meter_id="2"}', value: 1}
+
+  - name: the first pause of a meter that sends in bursts
+    interval: 5m
+    input_series:
+      - series: smartmeter_meter_up{meter="gas"}
+        values: '0x47 1x10'
+      - series: smartmeter_telegrams_total{meter="gas"}
+        values: '5x47 10x10'
+      - series: smartmeter_last_reading_timestamp_seconds{meter="gas"}
+        values: '0x47 14400x10'
+    promql_expr_test:
+      - expr: count_over_time(ALERTS{alertname="SmartmeterMeterSilent", alertstate="firing"}[5h])
+        eval_time: 5h
+        exp_samples: []

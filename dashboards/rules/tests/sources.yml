@@ -61,6 +61,20 @@ tests:
               description: Check the cable, the adapter and the line settings, or move the antenna.
               runbook_url: https://github.com/smartmeter-exporter/smartmeter_exporter/blob/main/docs/troubleshooting.md#frame-errors
 
+  - name: half of all attempts fail, but every meter is read
+    interval: 1m
+    input_series:
+      - series: smartmeter_frames_total{source="sdr"}
+        values: '0+5x90'
+      - series: smartmeter_frame_errors_total{source="sdr", reason="checksum"}
+        values: '0+5x90'
+      - series: smartmeter_meter_up{meter="water"}
+        values: '1x90'
+    promql_expr_test:
+      - expr: count_over_time(ALERTS{alertname="SmartmeterFrameErrors", alertstate="firing"}[90m])
+        eval_time: 90m
+        exp_samples: []
+
   - name: no frame is sound
     interval: 1m
     input_series:

@@ -45,7 +45,7 @@ func (d *Decoder) extendedLink(body []byte) *meter.Error {
 	if c.Short() || h.ci&ellHasSession != 0 && c.Len() < crcSize {
 		return fail(meter.Truncated, "extended link layer: the telegram ends inside it")
 	}
-	d.linkAccess = h.access
+	d.linkAccess, d.t.Access, d.t.HasAccess = h.access, h.access, true
 	d.identify(body[3 : len(body)-c.Len()]...)
 	if d.env.Explain {
 		d.explainExtendedLink(h)

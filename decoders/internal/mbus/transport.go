@@ -122,6 +122,7 @@ func (d *Decoder) readTransportHeader(message []byte) (data []byte, err *meter.E
 		fields = fields[longHeader-shortHeader:]
 	}
 	h.access, h.status, h.configuration = fields[0], fields[1], binary.LittleEndian.Uint16(fields[2:])
+	d.t.Access, d.t.HasAccess = h.access, true
 
 	if mode := h.mode(); mode == mode7 || mode == mode10 {
 		const hasKeyVersion, hasCounter = 0x40, 0x2000

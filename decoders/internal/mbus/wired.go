@@ -94,7 +94,7 @@ func (d *Decoder) wiredLink(data []byte) *meter.Error {
 		content = data[longHeaderSize : size-2]
 	}
 	c := control(content[0])
-	d.primary = content[1]
+	d.primary, d.t.Primary = content[1], content[1]
 	d.applyControl(c)
 	if d.env.Explain {
 		d.explainWiredLink(c, len(content))

@@ -80,6 +80,7 @@ func (d *Decoder) decode(whole []byte, e *envelope, t *meter.Telegram) *meter.Er
 	t.Meter = meter.Identity{ID: d.id(0), Manufacturer: d.manufacturer.of(identification, manufacturer), Medium: "electricity"}
 	d.addValues(t)
 	subLines := d.addSubMeters(t)
+	t.Clock = meterClock(d.lines)
 	if len(t.Values) == 0 && len(t.SubMeters) > 0 {
 		// A heat network's gateway measures nothing itself.
 		t.Meter.Medium = t.SubMeters[0].Meter.Medium

@@ -78,7 +78,7 @@ func (d *Decoder) addSubMeters(t *meter.Telegram) (used [maxChannel + 1]*line) {
 			continue
 		}
 		t.SubMeters = append(t.SubMeters, meter.SubMeter{
-			Channel: uint8(channel), Meter: identity, Values: d.subValues[channel : channel+1 : channel+1],
+			Channel: uint8(channel), Meter: identity, Values: d.subValues[channel : channel+1 : channel+1], Captured: parseClock(l.value(0)),
 		})
 	}
 	return used

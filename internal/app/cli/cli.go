@@ -60,6 +60,7 @@ type commandLine struct {
 	Scan        scanCommand        `cmd:"" help:"List the serial ports, or listen to a --source and print a configuration for it."`
 	Decode      decodeCommand      `cmd:"" help:"Explain captured frames, layer by layer."`
 	CheckConfig checkConfigCommand `cmd:"" help:"Check the flags, the configuration and the key files, without opening a source."`
+	Forget      forgetCommand      `cmd:"" help:"Take one meter out of the state file, while the exporter is stopped."`
 	Profiles    profilesCommand    `cmd:"" help:"List the operators and meter models that are known."`
 }
 

@@ -49,5 +49,6 @@ func (in *invocation) loadSite(site *simulator.Site) (*config.Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	return config.Load(config.Flags{ConfigFile: path, StaleAfter: in.meters.StaleAfter, Registers: in.meters.Registers})
+	return config.Load(config.Flags{ConfigFile: path, StaleAfter: in.meters.StaleAfter, Registers: in.meters.Registers,
+		StateFile: in.meters.StateFile, Publish: in.meters.Publish})
 }

@@ -66,6 +66,13 @@ func (in *invocation) serve(ctx context.Context, load func() (*config.Config, er
 		Handler:           running.Handler(in.web.TelemetryPath),
 		ReadHeaderTimeout: headerTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
 		ErrorLog: slog.NewLogLogger(in.logger.Handler(), slog.LevelDebug),
+		// Only now is the port known to be ours.
+		BaseContext: func(listener net.Listener) context.Context {
+			if address := pageAddress(listener); address != "" {
+				in.logger.Info("The status page is at " + address)
+			}
+			return context.Background()
+		},
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- in.listen(server) }()
@@ -103,12 +110,11 @@ func (in *invocation) listen(server *http.Server) error {
 }
 
 func (in *invocation) reload(running *exporter.Exporter, load func() (*config.Config, error)) {
-	cfg, err := load()
+	cfg, err := running.Reload(load)
 	if err != nil {
 		in.logger.Error("The new configuration is bad, so the old one stays", "err", err)
 		return
 	}
-	running.Apply(cfg)
 	in.logConfig("Reloaded the configuration", cfg)
 }
 

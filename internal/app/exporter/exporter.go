@@ -3,36 +3,70 @@
 package exporter
 
 import (
+	"context"
 	"io"
 	"log/slog"
+	"sync/atomic"
+	"time"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/collector"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/config"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/state"
 )
 
-// Exporter reads every source in the background. Apply and Close are for one
+const stopPatience = 10 * time.Second
+
+// Exporter reads every source in the background. Reload and Close are for one
 // goroutine at a time.
 type Exporter struct {
 	collector *collector.Collector
 	logger    *slog.Logger
 	stdin     io.Reader
 	running   map[string]*runningSource
+	memory    decoders.Memory
+	// keeper is nil without a state file.
+	keeper       *state.Keeper
+	stateFile    string
+	reloadFailed atomic.Bool
+	// stopped says that no telegram will come any more.
+	stopped atomic.Bool
 }
 
-// Start begins to read. It does not wait for any source.
+// Start restores what was saved, and begins to read. It does not wait for any source.
 func Start(cfg *config.Config, stdin io.Reader, logger *slog.Logger) *Exporter {
-	e := &Exporter{collector: collector.New(collector.Config{}, logger), logger: logger, stdin: stdin}
-	e.Apply(cfg)
+	e := &Exporter{collector: collector.New(CollectorConfig(cfg), logger), logger: logger, stdin: stdin, stateFile: cfg.StateFile}
+	if e.stateFile != "" {
+		e.keeper = state.Keep(e.stateFile, logger,
+			state.Part{Name: "meters", Save: func(w io.Writer) error { return e.collector.Save(w, e.stopped.Load()) }, Restore: e.collector.Restore},
+			state.Part{Name: "learnt", Save: e.memory.Save, Restore: e.memory.Restore})
+	}
+	e.startSources(e.replaceSources(cfg))
 	return e
 }
 
-// Apply changes the configuration. Values stay, and a source is opened anew only
-// if more than its keys has changed.
-func (e *Exporter) Apply(cfg *config.Config) {
+// Reload changes to the configuration that load returns, unless it fails. Values
+// stay, and a source is opened anew only if more than its keys has changed.
+func (e *Exporter) Reload(load func() (*config.Config, error)) (*config.Config, error) {
+	cfg, err := load()
+	e.reloadFailed.Store(err != nil)
+	if err != nil {
+		return nil, err
+	}
+	if cfg.StateFile != e.stateFile {
+		e.logger.Warn("The state file was changed, which takes effect only at the next start.")
+	}
+	fresh := e.replaceSources(cfg)
+	e.collector.Configure(CollectorConfig(cfg))
+	e.startSources(fresh)
+	return cfg, nil
+}
+
+// replaceSources stops the sources that have changed, and returns those to start.
+func (e *Exporter) replaceSources(cfg *config.Config) (fresh []*runningSource) {
 	next := make(map[string]*runningSource, len(cfg.Sources))
-	var fresh []*runningSource
 	for _, source := range cfg.Sources {
-		s := newRunningSource(source, cfg)
+		s := newRunningSource(source, cfg, &e.memory)
 		if old := e.running[source.Name]; old != nil && old.isLike(s) {
 			s = old
 			delete(e.running, source.Name)
@@ -42,24 +76,42 @@ func (e *Exporter) Apply(cfg *config.Config) {
 		next[source.Name] = s
 	}
 	// What is left must let go of its ports before others open them.
-	e.Close()
+	e.stopSources()
 	e.running = next
 	for name, s := range next {
 		s.keys.replace(cfg.Keyring(name))
 	}
-	e.collector.Configure(CollectorConfig(cfg))
+	return fresh
+}
+
+func (e *Exporter) startSources(fresh []*runningSource) {
 	for _, s := range fresh {
 		s.start(e.collector.Source(s.Name), e.stdin, e.logger.With("source", s.Name))
 	}
 }
 
-// Close stops every source and waits for it.
+// Close stops every source, and then saves what they have read.
 func (e *Exporter) Close() {
+	e.stopSources()
+	e.stopped.Store(true)
+	if e.keeper != nil {
+		e.keeper.Close()
+	}
+}
+
+func (e *Exporter) stopSources() {
 	for _, s := range e.running {
 		s.cancel()
 	}
+	// A source that is stuck must hold up neither a reload nor the end.
+	patience, cancel := context.WithTimeout(context.Background(), stopPatience)
+	defer cancel()
 	for _, s := range e.running {
-		<-s.stopped
+		select {
+		case <-s.stopped:
+		case <-patience.Done():
+			e.logger.Error("A source does not stop, and is left behind.", "source", s.Name)
+		}
 	}
 	e.running = nil
 }
@@ -75,7 +127,7 @@ func CollectorConfig(cfg *config.Config) collector.Config {
 	}
 	for i, m := range cfg.Meters {
 		share.Meters[i] = collector.MeterConfig{
-			Name: m.Name, ID: m.ID, Source: m.Source,
+			Name: m.Name, ID: m.ID, Source: m.Source, Location: m.Location,
 			Credentials: m.Credentials, StaleAfter: m.StaleAfter, Multipliers: m.Multipliers,
 		}
 	}

@@ -14,8 +14,9 @@ const Program = "smartmeter_exporter"
 
 // Handler serves the metrics, the probes and the status page.
 func (e *Exporter) Handler(metricsPath string) http.Handler {
-	metrics := MetricsHandler(e.collector)
-	page := status.Handler(e.collector, status.Options{MetricsPath: metricsPath, Version: version.Version})
+	health := newHealth(e)
+	metrics := MetricsHandler(e.collector, health)
+	page := status.Handler(e.collector, status.Options{MetricsPath: metricsPath, Version: version.Version, Problems: health.problems})
 
 	// Not a ServeMux, to which some characters of a user's path would be patterns.
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

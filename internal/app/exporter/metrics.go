@@ -26,9 +26,10 @@ type metricsPage struct {
 	compressors sync.Pool
 }
 
-// MetricsHandler serves a collector's metrics, and those of the process.
-func MetricsHandler(meters *collector.Collector) http.Handler {
+// MetricsHandler serves a collector's metrics, and those of the process, and a few more.
+func MetricsHandler(meters *collector.Collector, more ...prometheus.Collector) http.Handler {
 	page := &metricsPage{meters: meters, process: prometheus.NewRegistry()}
+	page.process.MustRegister(more...)
 	page.process.MustRegister(buildinfo.NewCollector(Program),
 		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return page
@@ -50,11 +51,18 @@ func (p *metricsPage) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		defer compressor.Close()
 		out = compressor
 	}
+	buffered := bufio.NewWriterSize(out, 32<<10)
+	out = buffered
+	if names := r.URL.Query()["name[]"]; len(names) > 0 {
+		out = newNameFilter(buffered, names)
+	}
 	// Writing fails only when the client has gone, and then there is nobody to tell.
-	_ = p.write(bufio.NewWriterSize(out, 32<<10))
+	if p.write(out) == nil {
+		_ = buffered.Flush()
+	}
 }
 
-func (p *metricsPage) write(out *bufio.Writer) error {
+func (p *metricsPage) write(out io.Writer) error {
 	// What the system will not tell about the process must not cost the readings.
 	ofProcess, _ := p.process.Gather()
 	for _, family := range ofProcess {
@@ -62,8 +70,5 @@ func (p *metricsPage) write(out *bufio.Writer) error {
 			return err
 		}
 	}
-	if err := p.meters.WriteText(out); err != nil {
-		return err
-	}
-	return out.Flush()
+	return p.meters.WriteText(out)
 }

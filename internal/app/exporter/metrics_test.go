@@ -6,7 +6,9 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"strings"
 	"testing"
+	"testing/iotest"
 
 	dto "github.com/prometheus/client_model/go"
 	"github.com/prometheus/common/expfmt"
@@ -30,6 +32,26 @@ func TestMetricsAreTextInEveryEncoding(t *testing.T) {
 				t.Errorf("%v gives only %v", request.Header, names)
 			}
 		}
+	}
+}
+
+func TestNamesInTheQueryChooseTheMetrics(t *testing.T) {
+	handler := MetricsHandler(collector.New(collector.Config{Sources: []collector.SourceConfig{{Name: "hall"}}}, nil))
+	response := httptest.NewRecorder()
+	handler.ServeHTTP(response, httptest.NewRequest(http.MethodGet, "/metrics?name[]=smartmeter_source_up&name%5B%5D=go_gc_duration_seconds&name[]=smartmeter_frame", nil))
+	page := response.Body.String()
+	names := familiesIn(t, response.Body, expfmt.NewFormat(expfmt.TypeTextPlain), false)
+	if len(names) != 2 || !names["smartmeter_source_up"] || !strings.Contains(page, "\ngo_gc_duration_seconds_count ") {
+		t.Errorf("the page is:\n%s", page)
+	}
+}
+
+func TestTheNameFilterTakesLinesInPieces(t *testing.T) {
+	const wanted = "# HELP b About a.\n# TYPE b gauge\nb{a=\"# TYPE a\"} 2\n"
+	var out strings.Builder
+	page := iotest.OneByteReader(strings.NewReader("# TYPE a gauge\na 1\n" + wanted + "# TYPE bb gauge\nbb 3\n"))
+	if _, err := io.Copy(newNameFilter(&out, []string{"b"}), page); err != nil || out.String() != wanted {
+		t.Errorf("got %q, %v", &out, err)
 	}
 }
 

@@ -27,9 +27,9 @@ type runningSource struct {
 	stopped chan struct{}
 }
 
-func newRunningSource(source config.Source, cfg *config.Config) *runningSource {
+func newRunningSource(source config.Source, cfg *config.Config, memory *decoders.Memory) *runningSource {
 	s := &runningSource{Source: source}
-	s.options.Decoder = decoders.Options{Keys: &s.keys, Profiles: cfg.Profiles, Registers: cfg.Registers}
+	s.options.Decoder = decoders.Options{Keys: &s.keys, Profiles: cfg.Profiles, Registers: cfg.Registers, Memory: memory}
 	s.options.Listed = cfg.Polled(source)
 	return s
 }

@@ -8,6 +8,8 @@ import (
 	"os"
 	"sync"
 	"time"
+
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crash"
 )
 
 const (
@@ -115,7 +117,9 @@ func (k *Keeper) save() {
 		err = k.file.claim()
 	}
 	if err == nil {
-		err = k.file.replace(k.parts)
+		if defect := crash.Catch(func() { err = k.file.replace(k.parts) }); defect != nil {
+			err = errors.New("the exporter has hit a defect: " + defect.Cause)
+		}
 	}
 	if err != nil {
 		k.fail(err)

@@ -2,6 +2,7 @@
 package p1frame
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/bits"
@@ -50,6 +51,8 @@ type Household struct {
 	// GasID names the gas meter on channel 1; there is none if it is empty.
 	GasID string
 	GasM3 float64
+	// GasTime is when the gas meter was last read; zero for the last five-minute mark.
+	GasTime time.Time
 }
 
 // Telegram returns the meter's push. Energy has steps of 1 Wh, power 1 W,
@@ -78,7 +81,7 @@ func (h Household) Telegram() []byte {
 		lines = append(lines,
 			"0-1:24.1.0(003)",
 			fmt.Sprintf("0-1:96.1.0(%X)", h.GasID),
-			fmt.Sprintf("0-1:24.2.1(%s)(%09.3f*m3)", timestamp(h.Time.Truncate(5*time.Minute)), h.GasM3))
+			fmt.Sprintf("0-1:24.2.1(%s)(%09.3f*m3)", timestamp(cmp.Or(h.GasTime, h.Time.Truncate(5*time.Minute))), h.GasM3))
 	}
 	return Telegram(`ISK5\2M550T-1012`, lines...)
 }

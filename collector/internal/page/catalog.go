@@ -1,4 +1,4 @@
-package collector
+package page
 
 import (
 	"strconv"
@@ -6,46 +6,48 @@ import (
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
-// The reasons that are counted for a source, and those for a meter.
-var (
-	frameReasons = [...]meter.Reason{meter.Checksum, meter.Truncated, meter.Malformed, meter.Incomplete, meter.Unsupported}
-	keyReasons   = [...]meter.Reason{meter.MissingKey, meter.WrongKey, meter.BadTag, meter.NotEncrypted, meter.Replayed, meter.UnsupportedMode}
-)
-
-// catalog has every metric's name, once.
-type catalog struct {
+// Catalog has every metric's name, once.
+type Catalog struct {
 	all      []*family
 	readings map[meter.Value]reading
 
 	register, info, up, lastReading, signal, alarm, telegrams, held, failures *family
 	sourceUp, bytes, reconnects, frames, ignored, frameErrors                 *family
 
-	location, crashes *family
-	billing           map[meter.Quantity]*family
+	location, crashes, heldFor *family
+	billing                    map[meter.Quantity]*family
 
-	hazardLabels, alarmLabels, keyReasonLabels []*labelPair
+	// counted are the families of consumption, by those of the totals.
+	counted map[*family]*family
+
+	// qualifiers are the values of the labels that a family has besides a meter's.
+	qualifiers                []qualifier
+	hazardLabels, alarmLabels []uint32
 }
 
 // reading is how one kind of value is exported.
 type reading struct {
 	family    *family
-	qualifier *labelPair // nil if the family has none
+	qualifier uint32
 }
 
 const (
-	maxTariff = 16
-	phases    = 3
+	secondsPerHour = 3600
+	maxTariff      = 16
+	phases         = 3
 )
 
-func newCatalog() *catalog {
-	c := &catalog{readings: map[meter.Value]reading{}}
+// NewCatalog returns the metrics that a page can have.
+func NewCatalog() *Catalog {
+	c := &Catalog{readings: map[meter.Value]reading{}, counted: map[*family]*family{}, qualifiers: []qualifier{{}}}
 	c.addElectricity()
 	c.addOtherMedia()
+	c.addCounted()
 	c.addHealth()
 	return c
 }
 
-func (c *catalog) addElectricity() {
+func (c *Catalog) addElectricity() {
 	c.addBothWays(meter.Energy,
 		c.ofMeter("smartmeter_energy_import_joules_total", "Active energy or heat taken, as the meter counts it; the sum of the tariffs if it sends no total."),
 		c.ofMeter("smartmeter_energy_export_joules_total", "Active energy fed in, as the meter counts it; the sum of the tariffs if it sends no total."))
@@ -72,7 +74,7 @@ func (c *catalog) addElectricity() {
 	tariffImport := c.ofMeter("smartmeter_tariff_energy_import_joules_total", "Active energy taken in one tariff.", "tariff")
 	tariffExport := c.ofMeter("smartmeter_tariff_energy_export_joules_total", "Active energy fed in, in one tariff.", "tariff")
 	for tariff := uint8(1); tariff <= maxTariff; tariff++ {
-		label := pair("tariff", strconv.Itoa(int(tariff)))
+		label := c.qualifier(strconv.Itoa(int(tariff)))
 		c.readings[meter.Value{Quantity: meter.Energy, Direction: meter.Import, Tariff: tariff}] = reading{tariffImport, label}
 		c.readings[meter.Value{Quantity: meter.Energy, Direction: meter.Export, Tariff: tariff}] = reading{tariffExport, label}
 	}
@@ -82,7 +84,7 @@ func (c *catalog) addElectricity() {
 	voltage := c.ofMeter("smartmeter_voltage_volts", "Voltage of one phase.", "phase")
 	current := c.ofMeter("smartmeter_current_amperes", "Current on one phase.", "phase")
 	for phase := uint8(1); phase <= phases; phase++ {
-		label := pair("phase", "L"+strconv.Itoa(int(phase)))
+		label := c.qualifier("L" + strconv.Itoa(int(phase)))
 		c.readings[meter.Value{Quantity: meter.Power, Direction: meter.Import, Phase: phase}] = reading{phaseImport, label}
 		c.readings[meter.Value{Quantity: meter.Power, Direction: meter.Export, Phase: phase}] = reading{phaseExport, label}
 		c.readings[meter.Value{Quantity: meter.Voltage, Phase: phase}] = reading{voltage, label}
@@ -90,17 +92,17 @@ func (c *catalog) addElectricity() {
 	}
 }
 
-func (c *catalog) addOtherMedia() {
+func (c *Catalog) addOtherMedia() {
 	c.addPlain(meter.Volume, c.ofMeter("smartmeter_volume_cubic_meters_total", "Volume of gas, water or heating water, as the meter counts it."))
 	c.addPlain(meter.Flow, c.ofMeter("smartmeter_flow_cubic_meters_per_second", "Volume flow."))
 	c.addPlain(meter.Humidity, c.ofMeter("smartmeter_humidity_ratio", "Relative humidity, from 0 to 1."))
 	c.addPlain(meter.HeatCostAllocation, c.ofMeter("smartmeter_heat_cost_allocation_units", "Units of a heat cost allocator, which start again in each billing period."))
 	temperature := c.ofMeter("smartmeter_temperature_celsius", "Temperature at one sensor.", "sensor")
-	c.readings[meter.Value{Quantity: meter.FlowTemperature}] = reading{temperature, pair("sensor", "flow")}
-	c.readings[meter.Value{Quantity: meter.ReturnTemperature}] = reading{temperature, pair("sensor", "return")}
-	c.readings[meter.Value{Quantity: meter.ExternalTemperature}] = reading{temperature, pair("sensor", "external")}
-	c.readings[meter.Value{Quantity: meter.RoomTemperature}] = reading{temperature, pair("sensor", "room")}
-	c.readings[meter.Value{Quantity: meter.RadiatorTemperature}] = reading{temperature, pair("sensor", "radiator")}
+	c.readings[meter.Value{Quantity: meter.FlowTemperature}] = reading{temperature, c.qualifier("flow")}
+	c.readings[meter.Value{Quantity: meter.ReturnTemperature}] = reading{temperature, c.qualifier("return")}
+	c.readings[meter.Value{Quantity: meter.ExternalTemperature}] = reading{temperature, c.qualifier("external")}
+	c.readings[meter.Value{Quantity: meter.RoomTemperature}] = reading{temperature, c.qualifier("room")}
+	c.readings[meter.Value{Quantity: meter.RadiatorTemperature}] = reading{temperature, c.qualifier("radiator")}
 	c.addPlain(meter.CoolingEnergy, c.ofMeter("smartmeter_cooling_energy_joules_total", "Cooling energy of a meter that counts heat too."))
 	c.addPlain(meter.ReverseVolume, c.ofMeter("smartmeter_reverse_volume_cubic_meters_total", "Volume that has flowed backwards."))
 	c.addPlain(meter.BatteryRemaining, c.ofMeter("smartmeter_battery_remaining_seconds", "Time that the meter expects its battery to last."))
@@ -116,7 +118,22 @@ func (c *catalog) addOtherMedia() {
 	c.register = c.ofMeter("smartmeter_register_value", "Any other number that the meter sends, in the unit of the label.", "register", "unit")
 }
 
-func (c *catalog) addHealth() {
+func (c *Catalog) addCounted() {
+	const rule = " It rises with the meter's total, but leaves out steps that are no consumption."
+	add := func(total meter.Value, name, help string, labels ...string) {
+		c.counted[c.readings[total].family] = c.ofMeter(name, help+rule, append(labels, "multiplier")...)
+	}
+	taken, fedIn := meter.Value{Quantity: meter.Energy, Direction: meter.Import}, meter.Value{Quantity: meter.Energy, Direction: meter.Export}
+	add(taken, "smartmeter_counted_energy_import_joules_total", "Active energy or heat taken.")
+	add(fedIn, "smartmeter_counted_energy_export_joules_total", "Active energy fed in.")
+	taken.Tariff, fedIn.Tariff = 1, 1
+	add(taken, "smartmeter_counted_tariff_energy_import_joules_total", "Active energy taken in one tariff.", "tariff")
+	add(fedIn, "smartmeter_counted_tariff_energy_export_joules_total", "Active energy fed in, in one tariff.", "tariff")
+	add(meter.Value{Quantity: meter.Volume}, "smartmeter_counted_volume_cubic_meters_total", "Volume of gas, water or heating water.")
+	add(meter.Value{Quantity: meter.CoolingEnergy}, "smartmeter_counted_cooling_energy_joules_total", "Cooling energy of a meter that counts heat too.")
+}
+
+func (c *Catalog) addHealth() {
 	c.info = c.ofMeter("smartmeter_meter_info", "Who made the meter and how it is read; always 1.", "manufacturer", "protocol", "security")
 	c.up = c.ofMeter("smartmeter_meter_up", "1 while the meter's readings are current; 0 when stale or never heard.")
 	c.lastReading = c.ofMeter("smartmeter_last_reading_timestamp_seconds", "When the meter's last reading was taken, in Unix time.")
@@ -124,17 +141,15 @@ func (c *catalog) addHealth() {
 	c.alarm = c.ofMeter("smartmeter_meter_alarm", "1 if the meter's last status reported this condition.", "alarm")
 	c.telegrams = c.ofMeter("smartmeter_telegrams_total", "Telegrams taken from the meter, without copies and refused ones.")
 	c.held = c.ofMeter("smartmeter_held_values_total", "Values that were not exported, such as a total that dipped or leapt.")
+	c.heldFor = c.ofMeter("smartmeter_total_held_seconds", "How long one of the meter's totals has not been believed; absent if all are.")
 	c.failures = c.ofMeter("smartmeter_decryption_failures_total", "Telegrams of the meter that were refused for a reason to do with its key.", "reason")
 	for _, name := range (^meter.Alarms(0)).Names() {
-		c.alarmLabels = append(c.alarmLabels, pair("alarm", name))
+		c.alarmLabels = append(c.alarmLabels, c.qualifier(name))
 	}
 	for _, name := range (^meter.Hazards(0)).Names() {
-		c.hazardLabels = append(c.hazardLabels, pair("alarm", name))
+		c.hazardLabels = append(c.hazardLabels, c.qualifier(name))
 	}
 	c.location = c.ofMeter("smartmeter_meter_location_info", "The flat or building that the meter belongs to; always 1.", "location")
-	for _, reason := range keyReasons {
-		c.keyReasonLabels = append(c.keyReasonLabels, pair("reason", string(reason)))
-	}
 
 	c.sourceUp = c.family("smartmeter_source_up", "1 while the source is open.", "source")
 	c.bytes = c.family("smartmeter_source_bytes_total", "Bytes read from the source.", "source")
@@ -145,31 +160,40 @@ func (c *catalog) addHealth() {
 	c.frameErrors = c.family("smartmeter_frame_errors_total", "Frames from the source that were damaged or not understood.", "source", "reason")
 }
 
-func (c *catalog) family(name, help string, labels ...string) *family {
+func (c *Catalog) family(name, help string, labels ...string) *family {
 	f := newFamily(name, help, labels, len(c.all))
 	c.all = append(c.all, f)
 	return f
 }
 
-func (c *catalog) ofMeter(name, help string, labels ...string) *family {
+func (c *Catalog) ofMeter(name, help string, labels ...string) *family {
 	return c.family(name, help, append([]string{"meter", "meter_id", "medium"}, labels...)...)
 }
 
-func (c *catalog) addPlain(q meter.Quantity, f *family) {
+func (c *Catalog) qualifier(value string) uint32 {
+	c.qualifiers = append(c.qualifiers, qualifier{value})
+	return uint32(len(c.qualifiers) - 1)
+}
+
+func (c *Catalog) addPlain(q meter.Quantity, f *family) {
 	c.readings[meter.Value{Quantity: q}] = reading{family: f}
 }
 
-func (c *catalog) addBothWays(q meter.Quantity, imported, exported *family) {
+func (c *Catalog) addBothWays(q meter.Quantity, imported, exported *family) {
 	c.readings[meter.Value{Quantity: q, Direction: meter.Import}] = reading{family: imported}
 	c.readings[meter.Value{Quantity: q, Direction: meter.Export}] = reading{family: exported}
 }
 
-func (c *catalog) lookup(v meter.Value) reading {
+func (c *Catalog) lookup(v meter.Value) reading {
 	v.Unit, v.Number = 0, 0
 	return c.readings[v]
 }
 
-func (c *catalog) has(v meter.Value) bool { return c.lookup(v).family != nil }
+// Has reports whether a kind of value has a metric.
+func (c *Catalog) Has(v meter.Value) bool { return c.lookup(v).family != nil }
+
+// HasBilling reports whether a quantity has a metric for due dates.
+func (c *Catalog) HasBilling(q meter.Quantity) bool { return c.billing[q] != nil }
 
 // inBaseUnit converts to joules, var-seconds, cubic meters a second and ratios.
 func inBaseUnit(v meter.Value) float64 {
