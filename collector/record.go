@@ -29,6 +29,8 @@ type record struct {
 	condition
 	// keyMark is that of the key under which trust was built.
 	keyMark uint32
+	// asked is the seconds between two requests for a readout, or 0.
+	asked uint32
 	// unprotected says that the values came without a key.
 	unprotected bool
 	logged      logged
@@ -68,6 +70,9 @@ func (r *record) rule(unlearnt time.Duration) pace.Rule {
 	rule := pace.Rule{Fixed: r.rules.staleAfter, Unlearnt: unlearnt, Bursts: r.meter.Link == meter.Radio}
 	if r.meter.Listing != nil {
 		rule.Fixed = cmp.Or(r.meter.Listing.StaleAfter, rule.Fixed)
+	}
+	if r.asked > 0 { // One readout may fail.
+		rule.Fixed = cmp.Or(rule.Fixed, time.Duration(r.asked)*time.Second*5/2+firstLifetimeOnPort)
 	}
 	if r.meter.Link == meter.Port && r.captured == 0 {
 		rule.Unlearnt = firstLifetimeOnPort
@@ -154,7 +159,7 @@ func (r *record) accept(a *arrival) {
 	r.describe(a, hasValues)
 	m.Identity.Manufacturer = cmp.Or(m.Identity.Manufacturer, a.Meter.Manufacturer)
 	m.Opened, m.LastHeard, r.unprotected = m.Opened || a.Security.Decrypted, a.now, !a.Security.Decrypted
-	r.telegrams, r.signal = r.telegrams+1, a.Signal
+	r.telegrams, r.signal, r.asked = r.telegrams+1, a.Signal, uint32(a.Interval/time.Second)
 	if a.HasStatus {
 		r.hasStatus, r.alarms = true, a.Alarms
 	}

@@ -21,6 +21,7 @@ type savedMeter struct {
 	// LastReading and Captured are in Unix milliseconds and seconds.
 	LastReading  int64          `json:"last_reading"`
 	Captured     int64          `json:"captured,omitempty"`
+	Asked        uint32         `json:"asked_every,omitempty"`
 	Pace         pace.Saved     `json:"pace"`
 	Trust        trust.Saved    `json:"trust,omitzero"`
 	KeyMark      uint32         `json:"key_mark,omitempty"`
@@ -76,7 +77,7 @@ func (s savedKind) restore() (kind, meter.Unit, probation) {
 func (r *record) save(line *savedMeter, seat *roster.Seat, at moment, last bool) {
 	*line = savedMeter{
 		Saved: r.meter.Save(seat), Protocol: r.protocol, Security: r.security, Profile: r.profile,
-		LastReading: r.lastReadingAt(at).UnixMilli(), Captured: r.captured, Pace: r.readings.Save(at.now),
+		LastReading: r.lastReadingAt(at).UnixMilli(), Captured: r.captured, Asked: r.asked, Pace: r.readings.Save(at.now),
 		Trust: r.trust.Save(), KeyMark: r.keyMark, Opened: r.meter.Opened, Unprotected: r.unprotected,
 		Hazards: r.hazards, KnownHazards: r.knownHazards, Totals: line.Totals[:0], Gauges: line.Gauges[:0], Billing: line.Billing[:0],
 	}
@@ -110,7 +111,7 @@ func (r *record) restore(line *savedMeter, now time.Duration) {
 	r.hazards, r.knownHazards, r.captured, r.unprotected = line.Hazards, line.KnownHazards, line.Captured, line.Unprotected
 	r.hasStatus, r.alarms = line.Alarms != nil, *cmp.Or(line.Alarms, new(meter.Alarms))
 	r.readings, r.trust, r.keyMark = pace.Restore(line.Pace, now), trust.Restore(line.Trust), line.KeyMark
-	m.HasReading, m.LastHeard = true, r.readings.Last()
+	m.HasReading, m.LastHeard, r.asked = true, r.readings.Last(), line.Asked
 	// Without any key, a meter that one has opened could never be read again.
 	if m.Opened = line.Opened && (line.KeyMark != 0 || r.rules.generalKey); line.Opened && !m.Opened {
 		r.trust = trust.Guard{}

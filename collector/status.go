@@ -20,6 +20,8 @@ type MeterStatus struct {
 	// Protocol, Profile and Security are empty until it has been heard.
 	Protocol, Profile, Security string
 	Listed, Up                  bool
+	// Own says that it cannot be a neighbour's: it is listed, on a wire, or opened by a key.
+	Own bool
 	// LastReading is zero if there has been none.
 	LastReading time.Time
 	// Signal is in dBm, or 0 if unknown.
@@ -97,7 +99,7 @@ func (r *record) status(at moment) MeterStatus {
 	m := r.meter
 	status := MeterStatus{
 		Name: m.Name, Meter: m.Identity, Source: m.Source, Protocol: r.protocol, Profile: r.profile, Security: r.security,
-		Listed: m.Listing != nil, Up: m.IsUp(at.now), LastReading: r.lastReadingAt(at),
+		Listed: m.Listing != nil, Own: m.Listing != nil || m.Opened || m.Link != meter.Radio, Up: m.IsUp(at.now), LastReading: r.lastReadingAt(at),
 		Signal: r.freshSignal(at.now), Alarms: r.alarms, Failure: r.failure, Notice: r.notice,
 		Location: r.location(), Hazards: r.hazards, KnownHazards: r.knownHazards, meter: m,
 	}

@@ -5,8 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/learnt"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/scale"
 )
 
 // Memory is what decoders learn about meters: the formats of compact frames, and
@@ -19,21 +22,22 @@ type Memory struct {
 // memoryLine is one line of a saved Memory. The id stands at its top, so that
 // one meter can be dropped without knowing the rest.
 type memoryLine struct {
-	ID      string               `json:"id"`
-	Formats *learnt.SavedFormats `json:"formats,omitempty"`
-	Scales  *learnt.SavedScales  `json:"scales,omitempty"`
+	ID     string              `json:"id,omitempty"`
+	Format *learnt.SavedFormat `json:"format,omitempty"`
+	Scales *scale.Scales       `json:"scales,omitempty"`
 }
 
 // Save writes what has been learnt, as JSON Lines. It holds no key.
 func (m *Memory) Save(w io.Writer) error {
 	lines := json.NewEncoder(w)
-	for formats := range m.learnt.Formats.All() {
-		if err := lines.Encode(memoryLine{ID: formats.ID, Formats: &formats}); err != nil {
+	for _, format := range m.learnt.Formats.All() {
+		if err := lines.Encode(memoryLine{Format: &format}); err != nil {
 			return err
 		}
 	}
-	for scales := range m.learnt.Scales.All() {
-		if err := lines.Encode(memoryLine{ID: scales.ID, Scales: &scales}); err != nil {
+	all := m.learnt.Scales.All()
+	for _, id := range slices.Sorted(maps.Keys(all)) {
+		if err := lines.Encode(memoryLine{ID: id, Scales: new(all[id])}); err != nil {
 			return err
 		}
 	}
@@ -49,13 +53,11 @@ func (m *Memory) Restore(r io.Reader) error {
 		} else if err != nil {
 			return fmt.Errorf("learnt formats and scales: %w", err)
 		}
-		if line.Formats != nil {
-			line.Formats.ID = line.ID
-			m.learnt.Formats.Restore(*line.Formats)
+		if f := line.Format; f != nil {
+			m.learnt.Formats.Remember(f.Shelf, f.Headers, f.TailAt)
 		}
 		if line.Scales != nil {
-			line.Scales.ID = line.ID
-			m.learnt.Scales.Restore(*line.Scales)
+			m.learnt.Scales.Restore(line.ID, *line.Scales)
 		}
 	}
 }

@@ -6,9 +6,11 @@ import (
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/dlms"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/p1"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/sml"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/stream"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/tic"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
@@ -22,7 +24,7 @@ var origins = [...]origin{
 	stream.Wired: {"mbus", meter.Bus}, stream.Acknowledgement: {"mbus", meter.Bus},
 	stream.Radio: {"wmbus", meter.Radio}, stream.Amber: {"wmbus", meter.Radio}, stream.IMST: {"wmbus", meter.Radio},
 	stream.HDLC: {"dlms", meter.Port}, stream.APDU: {"dlms", meter.Port},
-	stream.SML: {"sml", meter.Port}, stream.P1: {"p1", meter.Port},
+	stream.SML: {"sml", meter.Port}, stream.P1: {"p1", meter.Port}, stream.TIC: {"tic", meter.Port},
 }
 
 // router hands each frame to its protocol's decoder, and emits the outcome.
@@ -34,6 +36,7 @@ type router struct {
 	dlms *dlms.Decoder
 	sml  *sml.Decoder
 	p1   *p1.Decoder
+	tic  *tic.Decoder
 
 	telegram meter.Telegram
 	// mbusOrigin is that of the last M-Bus frame, and so of what mbus abandons.
@@ -54,6 +57,7 @@ func newRouter(env frame.Env, emit func(*meter.Telegram)) *router {
 	r.dlms = dlms.NewDecoder(abandoning(&origins[stream.HDLC]))
 	r.sml = sml.NewDecoder(abandoning(&origins[stream.SML]))
 	r.p1 = p1.NewDecoder(abandoning(&origins[stream.P1]))
+	r.tic = tic.NewDecoder(&env)
 	return r
 }
 
@@ -98,7 +102,7 @@ func (r *router) begin(f *stream.Frame) *meter.Telegram {
 func (r *router) refuse(f *stream.Frame) {
 	t := &r.telegram
 	if f.Kind == stream.Radio && len(f.Data) > 0 {
-		if verdict, _ := mbus.ScanWireless(f.Data); verdict == frame.Damaged && f.Receiver == "" {
+		if verdict, _ := link.ScanWireless(f.Data); verdict == frame.Damaged && f.Receiver == "" {
 			r.mbus.Wireless(f.Data, t) // It names the block whose CRC fails.
 		}
 	}
@@ -149,7 +153,13 @@ func (r *router) decode(f *stream.Frame) {
 	case stream.SML:
 		r.sml.Frame(f.Data, t)
 	case stream.P1:
+		if identification, ciphered := p1.Ciphered(f.Data); ciphered != nil {
+			r.dlms.InP1(identification, ciphered, t)
+			return
+		}
 		r.p1.Frame(f.Data, t)
+	case stream.TIC:
+		r.tic.Frame(f.Data, t)
 	}
 }
 

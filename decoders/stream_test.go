@@ -142,6 +142,10 @@ func TestDamagedFormatBIsNoTelegramWithoutCRCs(t *testing.T) {
 	damaged := flipped(formatB(1001), 18, 0x01)
 	expect(t, read(damaged, formatB(1002)), "wmbus checksum", "wmbus 1002")
 	expect(t, read(formatB(1000), damaged), "wmbus 1000", "wmbus checksum")
+	// A CRC that held by chance must not keep a meter out for ever.
+	if got := read(hexLine(formatB(1000)), bytes.Repeat(hexLine(flipped(formatB(1001), len(damaged)-1, 0x33)), 8)); got[len(got)-1] != "wmbus 1001" {
+		t.Errorf("got %q", got)
+	}
 	expect(t, read(hexLine(formatB(1000)), hexLine(damaged)), "wmbus 1000", "wmbus checksum")
 	// Another receiver may pass on the same meter's telegrams without the CRC.
 	expect(t, read(hexLine(formatB(1000)), hexLine(plainTelegram(1001))), "wmbus 1000", "wmbus 1001")

@@ -31,6 +31,8 @@ type Telegram struct {
 	// Clock is the meter's own time, or zero if it sent none. It may be set wrongly
 	// and its zone may be unknown, so compare it only with times of the same meter.
 	Clock time.Time
+	// Interval is the time until the reader asks the meter again, or 0 if that is not known.
+	Interval time.Duration
 	// Signal is the received strength in dBm, or 0 if the receiver gave none.
 	Signal float64
 

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/ticframe"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/dlmsframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/p1frame"
@@ -19,7 +21,7 @@ const (
 
 // simulated is one meter.
 type simulated struct {
-	name, id, source string
+	name, id, source, location string
 	// key is what the exporter is told; nil for none.
 	key []byte
 	// send returns the counter-th transmission; nil if another meter relays this one.
@@ -43,13 +45,15 @@ func showcase() []simulated {
 		dev(newHouse(3, 0.6, nil)),
 		emh(newHouse(4, 0.9, nil)),
 		gasMeter(heat),
-		waterMeter("water", 0x70000002, water, 1),
-		heatMeter(heat),
+		at("Ground floor", waterMeter("water", 0x70000002, water, 1)),
+		at("Ground floor", heatMeter(heat)),
 		misconfigured,
-		allocator(heat),
+		at("Ground floor", allocator(heat)),
 		roomSensor(),
 		workshop(newHouse(5, 2.5, nil)),
 		optical(newHouse(6, 1.1, solarYield)),
+		linky(newHouse(8, 1.3, nil)),
+		leakingMeter(water),
 	}, dutch(newHouse(7, 0.8, solarYield), heat)...)
 }
 
@@ -87,6 +91,15 @@ func optical(h *house) simulated {
 			PowerW: e.power, PhasePowerW: e.phasePower, VoltageV: e.volts, CurrentA: e.amperes,
 			FrequencyHz: 50 + 0.08*wander(now, time.Minute, 0),
 		}.Frame()
+	}}
+}
+
+func linky(h *house) simulated {
+	return simulated{name: "linky", source: "tic", send: func(now time.Time, _ uint32) []byte {
+		e := h.at(now)
+		low, high := int(e.byTariff[0]), int(e.byTariff[1])
+		return ticframe.Standard("ADSC\t031762000014", fmt.Sprintf("EAST\t%09d", low+high), fmt.Sprintf("EASF01\t%09d", low), fmt.Sprintf("EASF02\t%09d", high),
+			fmt.Sprintf("IRMS1\t%03.0f", e.power/e.volts[0]), fmt.Sprintf("URMS1\t%03.0f", e.volts[0]), fmt.Sprintf("SINSTS\t%05.0f", 1.05*e.power), "NTARF\t02")
 	}}
 }
 
@@ -159,76 +172,3 @@ func workshop(h *house) simulated {
 			mbusframe.ReactivePower(0).Export())
 	})
 }
-
-const wattHoursPerGasM3 = 10_000
-
-func gasMeter(heat *curve) simulated {
-	t := mode5("OMS", 0x70000001, mbusframe.Gas)
-	t.Security = mbusframe.Mode7
-	return onAir("gas", t, -71, func(now time.Time, _ byte) []byte {
-		watts, wattHours := heat.at(now)
-		return mbusframe.Records(mbusframe.Volume(wattHours/wattHoursPerGasM3), mbusframe.Flow(watts/wattHoursPerGasM3), mbusframe.DateTime(now))
-	})
-}
-
-func waterMeter(name string, id uint32, water *curve, size float64) simulated {
-	return onAir(name, mode5("OMS", id, mbusframe.Water), -62-int(id%31), func(now time.Time, _ byte) []byte {
-		flow, volume := water.at(now)
-		newYear := time.Date(now.Year(), 1, 1, 0, 0, 0, 0, now.Location())
-		return mbusframe.Records(mbusframe.Volume(size*volume), mbusframe.Flow(size*flow),
-			mbusframe.Date(newYear).Stored(1), mbusframe.Volume(size*water.total(newYear)).Stored(1))
-	})
-}
-
-func heatMeter(heat *curve) simulated {
-	// What a cubic meter of water gives off when it cools by spread.
-	const spread, wattHoursPerM3 = 14, 14 * 1163
-	t := mode5("OMS", 0x70000003, mbusframe.Heat)
-	t.Security = mbusframe.Mode10
-	return onAir("heat", t, -79, func(now time.Time, _ byte) []byte {
-		watts, wattHours := heat.at(now)
-		supply := 48 + watts/400 + wander(now, 5*time.Minute, 1)
-		return mbusframe.Records(mbusframe.Energy(wattHours), mbusframe.Volume(wattHours/wattHoursPerM3),
-			mbusframe.Power(watts), mbusframe.Flow(watts/wattHoursPerM3),
-			mbusframe.FlowTemperature(supply), mbusframe.ReturnTemperature(supply-spread))
-	})
-}
-
-// allocator's battery is low, to show an alarm.
-func allocator(heat *curve) simulated {
-	t := mode5("OMS", 0x70000004, mbusframe.HeatCostAllocator)
-	t.Status = mbusframe.StatusLowBattery
-	return onAir("radiator", t, -88, func(now time.Time, _ byte) []byte {
-		newYear := time.Date(now.Year(), 1, 1, 0, 0, 0, 0, now.Location())
-		return mbusframe.Records(mbusframe.AllocatorUnits((heat.total(now) - heat.total(newYear)) / 9000))
-	})
-}
-
-func roomSensor() simulated {
-	return onAir("living-room", mode5("OMS", 0x70000005, mbusframe.RoomSensor), -54, func(now time.Time, _ byte) []byte {
-		return mbusframe.Records(mbusframe.ExternalTemperature(21+0.8*wander(now, time.Hour, 2)), mbusframe.Humidity(46+5*wander(now, time.Hour, 5)))
-	})
-}
-
-// flats returns the water meters of a housing estate.
-func flats(count int) []simulated {
-	if count <= 0 {
-		return nil
-	}
-	water, meters := newCurve(waterUse), make([]simulated, count)
-	for i := range meters {
-		meters[i] = waterMeter(fmt.Sprint("flat-", i+1), asBCD(10_000_001+i), water, 0.4+float64(i%97)/100)
-		meters[i].source = estate
-	}
-	return meters
-}
-
-func asBCD(n int) (bcd uint32) {
-	for shift := 0; n > 0; n, shift = n/10, shift+4 {
-		bcd |= uint32(n%10) << shift
-	}
-	return bcd
-}
-
-// neighbour is heard but not listed.
-func neighbour() simulated { return waterMeter("", 0x31415926, newCurve(waterUse), 1.3) }

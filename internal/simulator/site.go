@@ -101,11 +101,11 @@ func (s *Site) WriteConfig(dir string) (string, error) {
 		fmt.Fprintf(&config, "  - {name: %s, url: \"tcp://%s\"}\n", l.name, l.listener.Addr())
 	}
 	config.WriteString("meters:\n")
-	keys.WriteString("id,key,name\n")
+	keys.WriteString("id,key,name,location\n")
 	for _, m := range s.listed {
 		switch {
 		case m.id != "" && m.key != nil:
-			fmt.Fprintf(&keys, "%s,%X,%s\n", m.id, m.key, m.name)
+			fmt.Fprintf(&keys, "%s,%X,%s,%s\n", m.id, m.key, m.name, m.location)
 		case m.id != "":
 			fmt.Fprintf(&config, "  - {name: %s, id: %s}\n", m.name, m.id)
 		case m.key != nil:

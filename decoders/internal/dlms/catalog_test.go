@@ -143,6 +143,7 @@ func nordicSamples() []sample {
 	kamstrup := func(volts uint16, names ...df.Data) []byte {
 		return listOf(elements{df.VisibleString("Kamstrup_V0001")}, names, unscaled(1, df.Uint16, volts, 98), elements{df.Null(), df.Null()})
 	}
+	wide := elements{hourly[0], df.Uint64(1), df.Uint64(2), df.Uint64(3), df.Uint64(4)}
 	id, model, version := df.OBIS(1, 1, 0, 0, 5), df.OBIS(1, 1, 96, 1, 1), df.OBIS(1, 1, 0, 2, 129)
 	return []sample{
 		{profile: "no-aidon", apdu: list(df.Structure(version, df.VisibleString("AIDON_V0001")), power(5)), want: values{"power import": 5}},
@@ -151,16 +152,19 @@ func nordicSamples() []sample {
 		{profile: "no-kaifa", apdu: listOf(kaifa, three), id: "42", want: merged(allPowers, threePhases)},
 		{profile: "no-kaifa", apdu: listOf(kaifa, one, hourly), id: "42", want: merged(allPowers, firstPhase, allEnergies)},
 		{profile: "no-kaifa", apdu: listOf(kaifa, three, hourly), id: "42", want: merged(allPowers, threePhases, allEnergies)},
+		{profile: "no-kaifa", apdu: listOf(kaifa, one, wide), id: "42", want: merged(allPowers, firstPhase, allEnergies)},
+		{profile: "no-kaifa", apdu: listOf(kaifa, three, wide), id: "42", want: merged(allPowers, threePhases, allEnergies)},
 		{profile: "no-kaifa", apdu: list(version, df.Text("KFM_001"), electric(31, 7, 0), one[0], electric(32, 7, 0), one[1]), want: firstPhase},
-		{profile: "no-kamstrup", apdu: kamstrup(230, id, df.Text("42"), model, df.Text("6841")), id: "42", want: scaled(10, 3.1)},
-		{profile: "no-kamstrup-transformer", apdu: kamstrup(230, model, df.Text("6851")), want: scaled(10, 0.31)},
-		{profile: "dk-kamstrup", title: "KAM", apdu: kamstrup(23000, df.OBIS(1, 1, 0, 0, 1), df.Uint32(42)), id: "42", want: scaled(10, 3.1)},
+		{profile: "no-kamstrup", apdu: kamstrup(230, id, df.Text("42"), model, df.Text("6841040")), id: "42", want: scaled(10, 3.1)},
+		{profile: "no-kamstrup-transformer", chosen: true, apdu: kamstrup(230, model, df.Text("6851040")), want: scaled(10, 0.31)},
+		{profile: "dk-kamstrup", chosen: true, title: "KAM", apdu: kamstrup(23000, df.OBIS(1, 1, 0, 0, 1), df.Uint32(42)), id: "42", want: scaled(10, 3.1)},
 		{profile: "se-kamstrup", chosen: true, apdu: kamstrup(23000), want: scaled(1, 3.1)},
 	}
 }
 
 func otherSamples() []sample {
 	iskra, phases, perPhase := texts("ISK42", "list"), u16s(2310, 2320, 2330, 100, 200, 300), u32s(31, 32, 33, 41, 42, 43)
+	single := values{"voltage L1": 231, "power import L1": 31, "power export L1": 41}
 	limit := df.Array(df.Uint16(9400))
 	croatia := listOf(texts("42"), elements{clockTime, date}, u32s(1, 11, 12, 2, 21, 22, 9, 9, 9, 9, 5, 6), u16s(889), perPhase, phases,
 		elements{df.Uint32(9), limit, limit, limit, df.Bool(true)})
@@ -172,9 +176,13 @@ func otherSamples() []sample {
 	return []sample{
 		{profile: "si-ljubljana", apdu: listOf(iskra, u32s(5, 6, 7, 8), phases, perPhase), id: "ISK42", want: merged(allPowers, threePhases, powersOfPhases)},
 		{
-			profile: "si-ljubljana", id: "ISK42", want: merged(allEnergies, tariffs),
+			profile: "si-ljubljana", id: "ISK42", want: merged(allEnergies, tariffs, values{"active_tariff": 1}),
 			apdu: listOf(iskra, elements{df.Enum(1), df.Octets(0, 1)}, u32s(1, 11, 12, 2, 21, 22, 3, 4)),
 		},
+		{profile: "si-ljubljana", apdu: listOf(iskra, u32s(5, 6, 7, 8), u16s(2310), u32s(31, 41)), id: "ISK42", want: merged(allPowers, single)},
+		{profile: "si-ljubljana", apdu: listOf(iskra, u32s(5, 6, 7, 8), u16s(2310, 100), u32s(31, 41)), id: "ISK42", want: merged(allPowers, single, firstPhase)},
+		{profile: "si-ljubljana", apdu: listOf(iskra[:1], u32s(5, 6, 1, 11, 12, 2, 21, 22)), id: "ISK42", want: merged(powers, energies, tariffs)},
+		{profile: "si-ljubljana", apdu: listOf(texts("80000318"), elements{df.Uint8(0)}, u32s(1, 2)), want: energies},
 		{profile: "si-celje", apdu: listOf(iskra, phases, u32s(5, 6, 7, 8)), id: "ISK42", want: merged(allPowers, threePhases)},
 		{profile: "hr-iskra-ie5", apdu: croatia, id: "42", want: merged(energies, tariffs, powers, powersOfPhases, threePhases, values{"power_factor": 0.889})},
 		{profile: "cz-sagemcom-xt211", apdu: czech, id: "42", want: values{"power import": 5, "energy import T4": 14}},
@@ -266,7 +274,7 @@ func TestTheHighestVoltageChoosesTheScale(t *testing.T) {
 
 func TestAnAmbiguousScaleIsPointedOutUntilTheUserChooses(t *testing.T) {
 	apdu := list(df.VisibleString("Kamstrup_V0001"), df.OBIS(1, 1, 1, 8, 0), df.Uint32(1))
-	if got := newPort(t).send(apdu); !strings.Contains(got.Notice, "profile=se-kamstrup") {
+	if got := newPort(t).send(apdu); !strings.Contains(got.Notice, awaitingEnergy) || !got.Waiting || len(got.Values) > 0 {
 		t.Errorf("got notice %q", got.Notice)
 	}
 	if got := newPort(t, pinned("no-kamstrup")).send(apdu); got.Notice != "" {

@@ -33,6 +33,8 @@ type Decoder struct {
 	catalog catalog
 	values  obislist.List
 	p1      *p1.Decoder
+	// identification is that of the P1 telegram around the message at hand, if there is one.
+	identification []byte
 
 	// The rest only saves allocations from one message to the next.
 	nonce                     [nonceSize]byte

@@ -9,6 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/learnt"
+
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
@@ -57,7 +59,8 @@ func newPort(t testing.TB, options ...func(*frame.Env)) *port {
 	}
 	p := &port{t: t, keys: keyring{own: []meter.Credentials{{Key: key}}}, now: noon}
 	env := &frame.Env{
-		Keys: &p.keys, Profiles: profiles, Registers: true, Explain: true,
+		Memory: new(learnt.Memory),
+		Keys:   &p.keys, Profiles: profiles, Registers: true, Explain: true,
 		Now:     func() time.Time { return p.now },
 		Abandon: func(err *meter.Error) { p.abandoned = append(p.abandoned, err) },
 	}

@@ -1,6 +1,8 @@
 package dlms
 
 import (
+	"slices"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/p1"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
@@ -45,10 +47,18 @@ func (d *Decoder) open(e *envelope, text message, t *meter.Telegram) *meter.Erro
 		return frame.Errorf(meter.Incomplete, "ciphering: the key fits the beginning of the message, but its later pieces belong to another")
 	case !e.encrypted():
 		return d.content(text, t)
+	case d.opensSwapped(own, e, text.seam):
+		return frame.Errorf(meter.WrongKey, "ciphering: the authentication key decrypts the message, so the two keys are swapped")
 	case len(own) == 0:
 		return frame.Errorf(meter.MissingKey, "ciphering: no key is set for system title %s", t.Address)
 	}
 	return frame.Errorf(meter.WrongKey, "ciphering: the message from system title %s makes no sense under the key", t.Address)
+}
+
+func (d *Decoder) opensSwapped(candidates []meter.Credentials, e *envelope, seam int) bool {
+	return slices.ContainsFunc(candidates, func(c meter.Credentials) bool {
+		return !c.AuthKey.IsZero() && d.try(meter.Credentials{Key: c.AuthKey}, e, seam) >= untagged
+	})
 }
 
 // tryAll goes through candidates until one opens the message, and then leaves
@@ -80,14 +90,14 @@ func (d *Decoder) try(credentials meter.Credentials, e *envelope, seam int) outc
 	}
 	// Without a tag that holds, only a plaintext that makes sense confirms a key.
 	d.decrypt(gcm, e)
-	if !isP1(d.plaintext) {
+	if !d.isText(d.plaintext) {
 		if end, fault := d.notification.parseAll(d.plaintext); fault != nil && !d.notification.isMerelyUnsupported(fault) {
 			if seam > 0 && end >= seam && d.notification.count >= minBareElements {
 				return spliced
 			}
 			return nonsense
 		}
-	} else if checked {
+	} else if checked && isP1(d.plaintext) {
 		if verdict, _ := p1.Scan(d.plaintext); verdict != frame.Whole {
 			return damaged
 		}
@@ -112,7 +122,7 @@ func (d *Decoder) opened(e *envelope, seam int, how outcome, t *meter.Telegram) 
 	case how == authenticated:
 		// The tag also proves that the pieces were joined rightly.
 		err = d.content(message{data: d.plaintext}, t)
-	case !isP1(d.plaintext) && d.notification.complete:
+	case !d.isText(d.plaintext) && d.notification.complete:
 		err = d.interpret(t)
 	default:
 		err = d.content(message{data: d.plaintext, seam: seam}, t)
@@ -128,6 +138,9 @@ func (d *Decoder) content(text message, t *meter.Telegram) *meter.Error {
 	if isP1(text.data) {
 		return d.p1.Payload(text.data, t)
 	}
+	if d.isText(text.data) {
+		return d.p1.Lines(d.identification, text.data, t)
+	}
 	if end, fault := d.notification.parseAll(text.data); fault != nil {
 		return fault.within(text, end)
 	}
@@ -136,9 +149,11 @@ func (d *Decoder) content(text message, t *meter.Telegram) *meter.Error {
 
 // isP1 reports whether a plaintext begins like a P1 telegram. By chance, that
 // happens once in 2^40; the telegram's own checksum then covers the rest.
-func isP1(text []byte) bool {
+func isP1(text []byte) bool { return startsAsText(text) && text[0] == '/' }
+
+func startsAsText(text []byte) bool {
 	const sample = 24
-	if len(text) < sample || text[0] != '/' {
+	if len(text) < sample {
 		return false
 	}
 	for _, b := range text[:sample] {

@@ -27,6 +27,8 @@ type item struct {
 	unit      obis.UnitCode
 	// selfScaled says that scale and unit came with the message.
 	selfScaled bool
+	// awaited says that the scale is being measured.
+	awaited bool
 }
 
 // holdsValue reports whether the item is the value of a named object.

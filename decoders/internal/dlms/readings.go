@@ -47,6 +47,9 @@ func (d *Decoder) interpret(t *meter.Telegram) *meter.Error {
 		if d.env.Pinned == nil {
 			addNotice(t, r.profile.DLMS.Notice)
 		}
+		if d.env.Pinned == nil && r.profile.DLMS.Measure != nil {
+			d.measureScales(&r, t)
+		}
 	}
 	d.addValues(&r, t)
 	if d.env.Explain {
@@ -161,9 +164,35 @@ func (d *Decoder) addValues(r *reading, t *meter.Telegram) {
 		})
 	}))
 	for i := range r.items {
-		if it := &r.items[i]; list.Values[i].Quantity == 0 && !r.subMeter(it, t) && d.env.Registers {
+		it := &r.items[i]
+		if list.Values[i].Quantity != 0 || r.subMeter(it, t) {
+			continue
+		}
+		if r.addFurther(it, t); d.env.Registers {
 			r.register(it, t)
 		}
+	}
+}
+
+// addFurther adds a value that is a register too. The tariff may come as one or two bytes of a string.
+func (r *reading) addFurther(it *item, t *meter.Telegram) {
+	value, found := obis.Further(it.code)
+	if !found || !it.holdsValue() {
+		return
+	}
+	isTariff := value.Quantity == meter.ActiveTariff
+	if it.kind() == profile.String && isTariff && it.size <= 2 {
+		t.Values = obislist.AppendFurther(t.Values, it.code, float64(wire.Big(r.content(it.element))), meter.Unitless)
+	}
+	if !it.isNumber() || !it.scale.Known && !isTariff {
+		return
+	}
+	unit, known := it.unit.Unit()
+	if !it.selfScaled {
+		unit, known = value.Unit, true
+	}
+	if n, ok := r.scaled(it); ok && known {
+		t.Values = obislist.AppendFurther(t.Values, it.code, n, unit)
 	}
 }
 
@@ -183,7 +212,7 @@ func (r *reading) value(it *item) meter.Value {
 	if it.scale.Known {
 		return obislist.Value(it.code, number, value.Unit)
 	}
-	if value.Quantity != 0 && !slices.Contains(r.unscaled, value.Quantity) {
+	if value.Quantity != 0 && !it.awaited && !slices.Contains(r.unscaled, value.Quantity) {
 		r.unscaled = append(r.unscaled, value.Quantity)
 	}
 	return meter.Value{}

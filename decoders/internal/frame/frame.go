@@ -67,3 +67,8 @@ func Field(t *meter.Telegram, name, format string, args ...any) {
 	layer := &t.Layers[len(t.Layers)-1]
 	layer.Fields = append(layer.Fields, meter.Field{Name: name, Text: fmt.Sprintf(format, args...)})
 }
+
+// Fail is Errorf for a text that is complete.
+func Fail(reason meter.Reason, detail string) *meter.Error {
+	return &meter.Error{Reason: reason, Detail: detail}
+}

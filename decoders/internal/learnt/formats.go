@@ -1,37 +1,114 @@
 package learnt
 
 import (
-	"iter"
-	"maps"
+	"cmp"
 	"slices"
 	"sync"
+
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/recent"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 )
 
-// Formats are the record layouts that M-Bus compact frames leave out.
+// Limits on the formats that are kept.
+const (
+	// MaxFormats is for each shelf.
+	MaxFormats    = 16
+	maxFormatSize = 255
+	maxShelves    = 256
+)
+
+// Formats are the record headers that M-Bus compact frames leave out. Two CRCs
+// in each such frame show whether a format is its own, so the meters of a model share theirs.
 type Formats struct {
-	mu      sync.Mutex
-	byMeter map[string]SavedFormats
+	mu sync.Mutex
+	// open are the shelves that anyone can fill. They cannot push out the others.
+	protected, open recent.Map[Shelf, *[]Format]
 }
 
-// SavedFormats is one meter's line in the state file.
-type SavedFormats struct {
-	// ID is the meter's id, as in meter.Identity.
-	ID string `json:"-"`
+// Shelf is the formats that were learnt from one model in one way.
+type Shelf struct {
+	Model     uint64 `json:"model"`
+	Protected bool   `json:"protected,omitempty"`
+	HasTail   bool   `json:"has_tail,omitempty"`
 }
 
-// All yields what is worth saving, and holds no lock while it yields.
-func (s *Formats) All() iter.Seq[SavedFormats] {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return slices.Values(slices.Collect(maps.Values(s.byMeter)))
+// Format is the headers of a full frame's records.
+type Format struct {
+	Headers string
+	// TailAt is where the headers begin of records that follow the encrypted blocks, or 0.
+	TailAt    int
+	signature uint16
 }
 
-// Restore takes back a line that All has yielded.
-func (s *Formats) Restore(saved SavedFormats) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.byMeter == nil {
-		s.byMeter = map[string]SavedFormats{}
+// SavedFormat is one line in the state file.
+type SavedFormat struct {
+	Shelf
+	Headers []byte `json:"headers"`
+	TailAt  int    `json:"tail_at,omitempty"`
+}
+
+// formatsOn returns a shelf's formats, the latest first.
+func (s *Formats) formatsOn(shelf Shelf, create bool) *[]Format {
+	shelves := &s.open
+	if shelf.Protected && !shelf.HasTail {
+		shelves = &s.protected
 	}
-	s.byMeter[saved.ID] = saved
+	formats := shelves.Get(shelf)
+	if formats == nil && create {
+		formats, shelves.Limit = new([]Format), maxShelves
+		shelves.Put(shelf, formats)
+	}
+	return formats
+}
+
+func toFront(formats []Format, at int) {
+	latest := formats[at]
+	copy(formats[1:at+1], formats[:at])
+	formats[0] = latest
+}
+
+// Remember keeps a format, in the place of the one that was not needed for longest.
+func (s *Formats) Remember(shelf Shelf, headers []byte, tailAt int) {
+	if len(headers) == 0 || len(headers) > maxFormatSize || tailAt < 0 || tailAt > len(headers) || shelf.HasTail != (tailAt > 0) {
+		return
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	formats := s.formatsOn(shelf, true)
+	at := slices.IndexFunc(*formats, func(f Format) bool { return f.Headers == string(headers) && f.TailAt == tailAt })
+	if at < 0 {
+		at = min(len(*formats), MaxFormats-1)
+		*formats = append((*formats)[:at], Format{string(headers), tailAt, crc.EN13757(headers)})
+	}
+	toFront(*formats, at)
+}
+
+// Find appends the formats that have a signature.
+func (s *Formats) Find(found []Format, shelf Shelf, signature uint16) []Format {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if formats := s.formatsOn(shelf, false); formats != nil {
+		for at, f := range *formats {
+			if f.signature == signature {
+				found = append(found, f)
+				toFront(*formats, at)
+			}
+		}
+	}
+	return found
+}
+
+// All returns what Remember takes back, in a stable order.
+func (s *Formats) All() (all []SavedFormat) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, shelves := range []*recent.Map[Shelf, *[]Format]{&s.protected, &s.open} {
+		for shelf, formats := range shelves.All {
+			for _, f := range slices.Backward(*formats) {
+				all = append(all, SavedFormat{shelf, []byte(f.Headers), f.TailAt})
+			}
+		}
+	}
+	slices.SortStableFunc(all, func(a, b SavedFormat) int { return cmp.Compare(a.Model, b.Model) })
+	return all
 }

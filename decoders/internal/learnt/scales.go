@@ -1,37 +1,54 @@
 package learnt
 
 import (
-	"iter"
-	"maps"
-	"slices"
 	"sync"
+
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/recent"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/scale"
 )
+
+const maxScaled = 1024
 
 // Scales are the measured scales of meters whose frames carry none.
 type Scales struct {
 	mu      sync.Mutex
-	byMeter map[string]SavedScales
+	byMeter recent.Map[string, *scale.Meter]
 }
 
-// SavedScales is one meter's line in the state file.
-type SavedScales struct {
-	// ID is the meter's id, as in meter.Identity.
-	ID string `json:"-"`
-}
-
-// All yields what is worth saving, and holds no lock while it yields.
-func (s *Scales) All() iter.Seq[SavedScales] {
+// Take passes a message to its meter's measurement, and returns the scales to read it by.
+func (s *Scales) Take(id string, vouched bool, sample scale.Sample) scale.Scales {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return slices.Values(slices.Collect(maps.Values(s.byMeter)))
-}
-
-// Restore takes back a line that All has yielded.
-func (s *Scales) Restore(saved SavedScales) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.byMeter == nil {
-		s.byMeter = map[string]SavedScales{}
+	m := s.byMeter.Get(id)
+	if m == nil {
+		if m = new(scale.Meter); vouched {
+			*m = scale.Vouched()
+		}
+		s.put(id, m)
 	}
-	s.byMeter[saved.ID] = saved
+	return m.Take(sample)
+}
+
+func (s *Scales) put(id string, m *scale.Meter) {
+	s.byMeter.Limit = maxScaled
+	s.byMeter.Forget(id)
+	s.byMeter.Put(id, m)
+}
+
+// All returns what Restore takes back.
+func (s *Scales) All() map[string]scale.Scales {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	all := map[string]scale.Scales{}
+	for id, m := range s.byMeter.All {
+		all[id] = m.Scales
+	}
+	return all
+}
+
+// Restore takes back one meter's scales.
+func (s *Scales) Restore(id string, saved scale.Scales) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.put(id, &scale.Meter{Scales: saved})
 }

@@ -5,7 +5,7 @@ import (
 	"encoding/hex"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
-	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
@@ -38,7 +38,7 @@ func (p *Parser) cul(line []byte) {
 	digits, logged, _ := bytes.Cut(bytes.TrimPrefix(line[1:], []byte("Y")), []byte("::"))
 	t := p.telegram("cul", digits[:len(digits)&^1])
 	if t.Err == nil {
-		switch verdict, length := mbus.ScanWireless(t.Data); verdict {
+		switch verdict, length := link.ScanWireless(t.Data); verdict {
 		case frame.Whole:
 			if len(t.Data) == length+2 {
 				t.Signal = ChipconDBm(t.Data[length+1])

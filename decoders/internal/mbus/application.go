@@ -1,92 +1,104 @@
 package mbus
 
 import (
+	"cmp"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
-	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/record"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/ci"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/transport"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/values"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
+
+const noReadingNotice = "The telegram was understood, but it holds no present reading. Some meters send theirs in another " +
+	"telegram. If none comes, the meter sends only stored values, and its operator may be able to change that."
 
 const ownFormatNotice = "The meter sends its readings in the manufacturer's own format, which is not known. " +
 	"A profile can describe it, or the meter's operator may be able to switch it to OMS."
 
-// application reads a message's plain payload.
-func (d *Decoder) application(p payload) *meter.Error {
-	if d.t.Kind == meter.Control {
-		d.explainControl(p.data)
+// Read takes a message's plain payload.
+func (d *Decoder) Read(p transport.Payload) *meter.Error {
+	if d.m.T.Kind == meter.Control {
+		d.explainControl(p.Data)
 		return nil
 	}
-	if m := d.layoutOfPayload(); m != nil {
-		return d.readLayoutPayload(m, p)
+	if m := d.ownFormatOfPayload(); m != nil {
+		return d.readOwnFormat(m, p)
 	}
-	if d.header.content == records {
+	if d.m.Scrambled {
+		return d.notUnderstood(p.Data)
+	}
+	if d.m.Header.Content == ci.Records {
 		return d.readRecords(p)
 	}
-	d.identifyOpaque(p.data)
-	switch d.header.content {
-	case compactRecords:
+	d.identifyOpaque(p.Data)
+	switch d.m.Header.Content {
+	case ci.Compact:
 		return d.readCompact(p)
-	case recordFormat:
-		return d.readFormat(p.data)
-	case smlMessage:
-		return d.sml.Payload(p.data, d.t)
-	case fixedStructure:
-		return d.readFixed(p.data)
-	case ownFormat:
-		return d.notUnderstood(p.data)
+	case ci.Format:
+		return d.readFormat(p.Data)
+	case ci.SML:
+		return d.sml.Payload(p.Data, d.m.T)
+	case ci.Fixed:
+		return d.readFixed(p.Data)
+	case ci.Own:
+		return d.notUnderstood(p.Data)
 	default:
-		return frame.Errorf(meter.Unsupported, "application layer: %s (CI field %02X) is not supported", d.header.name, d.header.ci)
+		return frame.Errorf(meter.Unsupported, "application layer: %s (CI field %02X) is not supported", d.m.Header.Name, d.m.Header.CI)
 	}
 }
 
 // identifyOpaque adds a payload to the fingerprint, unless its ciphertext is in it.
 func (d *Decoder) identifyOpaque(data []byte) {
 	switch {
-	case d.t.Security.Scheme != "":
-	case d.header.headerSize != noHeader: // The access number tells the rest.
-		d.identify(data[:min(len(data), tellingBytes)]...)
+	case d.m.T.Security.Scheme != "":
+	case d.m.Header.HeaderSize != ci.NoHeader: // The access number tells the rest.
+		d.m.Identify(data[:min(len(data), transport.TellingBytes)]...)
 	default:
-		d.identify(data...)
+		d.m.Identify(data...)
 	}
 }
 
 func (d *Decoder) notUnderstood(data []byte) *meter.Error {
-	d.t.Notice = ownFormatNotice
+	d.m.T.Notice = ownFormatNotice
 	if d.env.Explain {
-		frame.Layer(d.t, "Manufacturer's own format")
-		frame.Field(d.t, "data", "% X", data)
+		frame.Layer(d.m.T, "Manufacturer's own format")
+		frame.Field(d.m.T, "data", "% X", data)
 	}
 	return nil
 }
 
-func (d *Decoder) readRecords(p payload) *meter.Error {
-	if !d.parsed {
+func (d *Decoder) readRecords(p transport.Payload) *meter.Error {
+	if !d.m.Judged {
 		if err := d.parseRecords(p); err != nil {
 			return d.refuseRecords(p, err)
 		}
 	}
-	if d.t.Security.Scheme == "" {
+	if d.m.T.Security.Scheme == "" {
 		d.identifyRecords()
-		if !d.wired && d.list.Evidence().Total < leastPlainEvidence {
-			return d.notUnderstood(p.data)
+		if !d.link.IsWired && d.list.Evidence().Total < leastPlainEvidence {
+			return d.notUnderstood(p.Data)
 		}
 	}
 	d.learnFormat()
 	d.nameFromRecord()
-	d.addLayoutInRecord()
-	d.t.More = d.list.More
+	if err := d.addOwnRecords(p); err != nil {
+		return err
+	}
+	d.m.T.More = d.list.More
 	if len(d.list.Records) == 0 && len(d.list.Manufacturer) > 0 {
-		d.t.Notice = ownFormatNotice
+		d.m.T.Notice = ownFormatNotice
 	}
 	d.report()
 	return nil
 }
 
-func (d *Decoder) refuseRecords(p payload, err *meter.Error) *meter.Error {
-	d.identifyOpaque(p.data)
+func (d *Decoder) refuseRecords(p transport.Payload, err *meter.Error) *meter.Error {
+	d.identifyOpaque(p.Data)
 	if d.env.Explain {
-		d.candidates = d.candidates[:0]
-		d.explainRecords("Data records before the fault")
-		frame.Field(d.t, "all data", "% X", p.data)
+		d.values.Explain(d.forValues(), "Data records before the fault")
+		frame.Field(d.m.T, "all data", "% X", p.Data)
 	}
 	return err
 }
@@ -94,11 +106,11 @@ func (d *Decoder) refuseRecords(p payload, err *meter.Error) *meter.Error {
 // identifyRecords adds plain records to the fingerprint, but no stray tail.
 func (d *Decoder) identifyRecords() {
 	for i := range d.list.Records {
-		d.identify(d.list.Records[i].Header...)
-		d.identify(d.list.Records[i].Data...)
+		d.m.Identify(d.list.Records[i].Header...)
+		d.m.Identify(d.list.Records[i].Data...)
 	}
-	if d.header.headerSize == noHeader {
-		d.identify(d.list.Manufacturer...)
+	if d.m.Header.HeaderSize == ci.NoHeader {
+		d.m.Identify(d.list.Manufacturer...)
 	}
 }
 
@@ -107,22 +119,24 @@ func (d *Decoder) identifyRecords() {
 // the address that it was looked up by.
 func (d *Decoder) nameFromRecord() {
 	const identification = "\x07\x79"
-	if d.header.headerSize == longHeader || d.sender == nil || d.sender.address.deviceType() != radioConverter ||
-		d.t.Security.Decrypted || len(d.list.Records) == 0 || string(d.list.Records[0].Header) != identification {
+	if d.m.Header.HeaderSize == ci.LongHeader || !d.m.IsNamed || d.m.Meter.DeviceType() != link.RadioConverter ||
+		d.m.T.Security.Decrypted || len(d.list.Records) == 0 || string(d.list.Records[0].Header) != identification {
 		return
 	}
-	d.name(longAddress(d.list.Records[0].Data))
-	d.applyModels()
+	d.m.Name(link.LongAddress(d.list.Records[0].Data))
+	d.Recognise()
 }
 
-// report turns the records into values, registers and their explanation.
+func (d *Decoder) forValues() values.Message {
+	return values.Message{T: d.m.T, List: &d.list, Trusted: d.trusted, Models: d.models, DeviceType: d.m.Meter.DeviceType(), Status: d.m.Header.Status}
+}
+
 func (d *Decoder) report() {
-	d.selectValues()
-	if d.env.Registers {
-		d.addRegisters()
-	}
-	if d.env.Explain {
-		d.explainRecords("Data records")
+	t := d.m.T
+	d.values.Report(d.forValues())
+	isPart := t.More || d.continued && d.link.IsWired
+	if d.continued = t.More; len(t.Values) == 0 && t.KnownHazards == 0 && !isPart {
+		t.Notice = cmp.Or(t.Notice, noReadingNotice)
 	}
 }
 
@@ -135,22 +149,4 @@ func (d *Decoder) reportRebuilt() *meter.Error {
 	d.trusted = len(d.list.Records)
 	d.report()
 	return nil
-}
-
-// appendNumber appends a record of 64 bits with a VIF of the primary table.
-func appendNumber(records []byte, vif byte, past bool, n int64) []byte {
-	dif := byte(0x07)
-	if past {
-		dif |= 0x40
-	}
-	records = append(records, dif, vif)
-	for range 8 {
-		records, n = append(records, byte(n)), n>>8
-	}
-	return records
-}
-
-// endsInFiller reports whether data is padded as a cipher's last block is.
-func endsInFiller(data []byte) bool {
-	return len(data) >= 4 && data[len(data)-1] == record.Filler && data[len(data)-2] == record.Filler
 }

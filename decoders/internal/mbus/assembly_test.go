@@ -6,6 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/ci"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
@@ -112,15 +114,15 @@ func TestLimitsOnAssemblies(t *testing.T) {
 		for m.Meter.ID = range uint32(maxAssemblies + 10) {
 			r.read(m.WirelessFragments(10)[0])
 		}
-		if r.abandoned != 10 || r.assemblies.Len() != maxAssemblies {
-			t.Errorf("%d abandoned, %d kept", r.abandoned, r.assemblies.Len())
+		if r.abandoned != 10 || r.underWay() != maxAssemblies {
+			t.Errorf("%d abandoned, %d kept", r.abandoned, r.underWay())
 		}
 		if r.Flush(); r.abandoned != maxAssemblies+10 {
 			t.Errorf("%d abandoned after the end", r.abandoned)
 		}
 	})
 	t.Run("size", func(t *testing.T) {
-		room := maxMessage - 1 - shortHeader - len(reading)
+		room := maxMessage - 1 - ci.ShortHeader - len(reading)
 		expect(t, newRig().read(padded(room).WirelessFragments(200)...), readingText)
 		expect(t, newRig().read(padded(room+1).WirelessFragments(200)...), "incomplete")
 	})

@@ -1,128 +1,126 @@
 package mbus
 
 import (
-	"unique"
+	"cmp"
+	"encoding/binary"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/learnt"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/record"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/transport"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/wire"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
-// Limits on the formats that are learnt from full frames.
-const (
-	// maxFormats is for each meter: so many plain ones, and so many protected.
-	maxFormats    = 4
-	maxFormatSize = 255
-)
-
 const unknownFormatNotice = "The meter sent a compact frame, which leaves out what its numbers mean. " +
 	"The format is the manufacturer's own choice, and is learnt when the meter next sends a full frame."
 
-// formats are the record headers of a meter's full frames, the latest first.
-// Meters of one model share the bytes.
-type formats [maxFormats]unique.Handle[string]
-
-func (f *formats) at(i int) string {
-	if f[i] == (unique.Handle[string]{}) {
-		return ""
-	}
-	return f[i].Value()
-}
-
-func (d *Decoder) formats() *formats {
-	if d.t.Security.Decrypted {
-		return &d.sender.protectedFormats
-	}
-	return &d.sender.plainFormats
-}
-
-func (f *formats) remember(format []byte) {
-	if f.at(0) == string(format) || len(format) == 0 || len(format) > maxFormatSize {
-		return
-	}
-	at := 1
-	for at < maxFormats-1 && f.at(at) != string(format) {
-		at++
-	}
-	latest := f[at]
-	if f.at(at) != string(format) {
-		latest = unique.Make(string(format))
-	}
-	copy(f[1:at+1], f[:at])
-	f[0] = latest
+// shelf is where the formats of the meter's model are kept. Those learnt under a
+// key are apart from those that anyone could have sent, or added a clear tail to.
+func (d *Decoder) shelf(hasTail bool) learnt.Shelf {
+	return learnt.Shelf{Model: uint64(d.m.Meter.WithoutID()), Protected: d.m.T.Security.Decrypted, HasTail: hasTail}
 }
 
 // learnFormat remembers the records of a full frame. Nothing says beforehand
 // whether a meter also sends compact ones.
 func (d *Decoder) learnFormat() {
-	if d.sender == nil {
+	if !d.m.IsNamed {
 		return
 	}
-	// A clear tail can be changed by anyone, so it is no part of a protected format.
-	trusted := record.List{Records: d.list.Records[:d.trusted]}
-	d.format = trusted.AppendHeaders(d.format[:0])
-	d.formats().remember(d.format)
+	d.env.Memory.Formats.Remember(d.shelf(false), d.headersOf(d.trusted), 0)
+	if all := len(d.list.Records); d.inBlocks < all {
+		tailAt := len(d.headersOf(d.inBlocks))
+		d.env.Memory.Formats.Remember(d.shelf(true), d.headersOf(all), tailAt)
+	}
+}
+
+func (d *Decoder) headersOf(count int) []byte {
+	first := record.List{Records: d.list.Records[:count]}
+	d.format = first.AppendHeaders(d.format[:0])
+	return d.format
 }
 
 // readFormat reads a format frame: a length, the signature and the headers.
 func (d *Decoder) readFormat(data []byte) *meter.Error {
-	c := wire.NewCursor(d.withoutMark(data))
+	c := wire.NewCursor(d.m.WithoutMark(data))
 	c = wire.NewCursor(c.Bytes(int(c.Byte())))
 	signature := uint16(c.Little(2))
 	if c.Short() || crc.EN13757(c.Rest()) != signature {
-		return fail(meter.Checksum, "format frame: the record headers do not fit their signature")
+		return frame.Fail(meter.Checksum, "format frame: the record headers do not fit their signature")
 	}
-	if d.sender != nil {
-		d.formats().remember(c.Rest())
+	if d.m.IsNamed {
+		d.env.Memory.Formats.Remember(d.shelf(false), c.Rest(), 0)
 	}
 	if d.env.Explain {
-		frame.Layer(d.t, "Format frame")
-		frame.Field(d.t, "signature", "%04X", signature)
-		frame.Field(d.t, "record headers", "% X", c.Rest())
+		frame.Layer(d.m.T, "Format frame")
+		frame.Field(d.m.T, "signature", "%04X", signature)
+		frame.Field(d.m.T, "record headers", "% X", c.Rest())
 	}
 	return nil
 }
 
-// withoutMark drops the 2F 2F of modes 5 and 7. Elsewhere these bytes are data.
-func (d *Decoder) withoutMark(data []byte) []byte {
-	if mode := d.header.mode(); mode == mode5 || mode == mode7 {
-		return skipMark(data)
+func (d *Decoder) readCompact(p transport.Payload) *meter.Error {
+	const signatures = 4
+	data, tail := d.m.WithoutMark(p.Data[:p.Guarded]), p.Data[p.Guarded:]
+	if len(data) < signatures {
+		return frame.Fail(meter.Truncated, "compact frame: it ends before its values")
 	}
-	return data
-}
-
-func (d *Decoder) readCompact(p payload) *meter.Error {
-	c := wire.NewCursor(d.withoutMark(p.data[:p.guarded]))
-	signature, check := uint16(c.Little(2)), uint16(c.Little(2))
-	if c.Short() {
-		return fail(meter.Truncated, "compact frame: it ends before its values")
+	known := d.formatsFor(data)
+	// Some meters keep the 2F 2F when their encryption is off.
+	if len(known) == 0 && transport.Marked(data) && len(data) >= 2+signatures {
+		data = transport.SkipMark(data)
+		known = d.formatsFor(data)
 	}
+	check := binary.LittleEndian.Uint16(data[2:])
 	if d.env.Explain {
-		frame.Layer(d.t, "Compact frame")
-		frame.Field(d.t, "format signature", "%04X", signature)
-		frame.Field(d.t, "CRC of the full frame", "%04X", check)
+		frame.Layer(d.m.T, "Compact frame")
+		frame.Field(d.m.T, "format signature", "%04X", binary.LittleEndian.Uint16(data))
+		frame.Field(d.m.T, "CRC of the full frame", "%04X", check)
 	}
-	var known formats
-	if d.sender != nil {
-		known = *d.formats()
-	}
-	var refusal *meter.Error
-	for i := range known {
-		d.format = append(d.format[:0], known.at(i)...)
-		if len(d.format) == 0 || crc.EN13757(d.format) != signature {
+	for _, format := range known {
+		inBlocks, fits := d.expand(format, data[signatures:], tail)
+		if !fits || crc.EN13757(d.rebuilt) != check {
 			continue
 		}
-		var err error
-		if d.rebuilt, err = record.Expand(d.rebuilt[:0], d.format, c.Rest()); err == nil && crc.EN13757(d.rebuilt) == check {
-			d.formats().remember(d.format)
-			return d.reportRebuilt()
+		if d.m.T.Security.Decrypted {
+			d.rebuilt = d.rebuilt[:inBlocks]
 		}
-		refusal = fail(meter.Checksum, "compact frame: the records that it stands for fail their CRC")
+		return d.reportRebuilt()
 	}
-	if refusal == nil {
-		d.t.Notice = unknownFormatNotice
+	if len(known) > 0 {
+		return frame.Fail(meter.Checksum, "compact frame: the records that it stands for fail their CRC")
 	}
-	return refusal
+	d.m.T.Notice, d.m.T.Waiting = unknownFormatNotice, true
+	return nil
+}
+
+// formatsFor returns the formats, learnt or built in, that have the signature at the start of data.
+func (d *Decoder) formatsFor(data []byte) []learnt.Format {
+	if !d.m.IsNamed {
+		return nil
+	}
+	signature, memory := binary.LittleEndian.Uint16(data), &d.env.Memory.Formats
+	d.formats = memory.Find(memory.Find(d.formats[:0], d.shelf(false), signature), d.shelf(true), signature)
+	for _, m := range d.models {
+		for _, headers := range m.CompactFormats {
+			if d.format = append(d.format[:0], headers...); crc.EN13757(d.format) == signature {
+				d.formats = append(d.formats, learnt.Format{Headers: string(headers)})
+			}
+		}
+	}
+	return d.formats
+}
+
+// expand rebuilds the records, and says how many of their bytes are not from the clear tail.
+func (d *Decoder) expand(format learnt.Format, numbers, tail []byte) (inBlocks int, fits bool) {
+	d.format = append(d.format[:0], format.Headers...)
+	tailAt := cmp.Or(format.TailAt, len(d.format))
+	var err error
+	if d.rebuilt, err = record.Expand(d.rebuilt[:0], d.format[:tailAt], numbers); err != nil {
+		return 0, false
+	}
+	inBlocks = len(d.rebuilt)
+	d.rebuilt, err = record.Expand(d.rebuilt, d.format[tailAt:], tail)
+	return inBlocks, err == nil
 }

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/learnt"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 )
@@ -52,7 +54,7 @@ func TestFormatsAreLimitedAndTheOneInUseStays(t *testing.T) {
 	r := newRig()
 	_, inUse := fullAndCompact(mbusframe.Plain, mbusframe.NoHeader, 0)
 	_, unused := fullAndCompact(mbusframe.Plain, mbusframe.NoHeader, 1)
-	for n := range uint64(maxFormats + 1) {
+	for n := range uint64(learnt.MaxFormats + 1) {
 		full, _ := fullAndCompact(mbusframe.Plain, mbusframe.NoHeader, n)
 		expect(t, r.read(full.Wireless(), inUse.Wireless()), "volume 3 m³")
 	}
@@ -66,7 +68,7 @@ func TestPlainFramesNeitherTeachNorEvictAProtectedFormat(t *testing.T) {
 	expect(t, r.read(forged.Wireless(), compact.Wireless()), "")
 
 	r.read(full.Wireless())
-	for n := range uint64(2 * maxFormats) {
+	for n := range uint64(2 * learnt.MaxFormats) {
 		forged, _ = fullAndCompact(mbusframe.Plain, mbusframe.NoHeader, n+1)
 		r.read(forged.Wireless())
 	}
@@ -76,7 +78,7 @@ func TestPlainFramesNeitherTeachNorEvictAProtectedFormat(t *testing.T) {
 		r.read(invented)
 	}
 	expect(t, r.read(compact.Wireless()), "volume 3 m³")
-	if kept := len(r.senders.heard.young) + len(r.senders.heard.old); kept > 2*maxHeard {
+	if kept, _ := r.m.Kept(); kept > 2*maxHeard+1 {
 		t.Errorf("%d senders are kept", kept)
 	}
 }

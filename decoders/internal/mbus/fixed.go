@@ -2,15 +2,15 @@ package mbus
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/maker"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/record"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/transport"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
-
-// fixedSize is the size of the fixed data structure: id, access number, status,
-// two bytes of medium and units, and two counters.
-const fixedSize = 16
 
 const (
 	fixedBinary = 0x80
@@ -31,19 +31,28 @@ var fixedUnits = [...]struct{ first, last, vif byte }{
 }
 
 func (d *Decoder) readFixed(data []byte) *meter.Error {
+	if len(data) != transport.FixedSize {
+		return frame.Errorf(meter.Malformed, "fixed data structure: it has %d bytes in place of %d", len(data), transport.FixedSize)
+	}
+	if d.m.Header.HighFirst {
+		data = slices.Clone(data)
+		for _, field := range [][]byte{data[:4], data[6:8], data[8:12], data[12:]} {
+			slices.Reverse(field)
+		}
+	}
 	status, units := data[5], [2]byte{data[6] & 0x3F, data[7] & 0x3F}
 	medium := data[6]>>6 | data[7]>>6<<2
 	if medium > 0x08 { // The codes above are not the device types.
 		medium = 0x0F
 	}
-	d.name(address(binary.LittleEndian.Uint32(data))<<16 | address(medium)<<56)
-	d.t.HasStatus, d.t.Alarms = true, alarmsOf(status&^3)
+	d.m.Name(link.Address(binary.LittleEndian.Uint32(data))<<16 | link.Address(medium)<<56)
+	d.m.T.HasStatus, d.m.T.Alarms = true, transport.AlarmsOf(status&^3)
 	if d.env.Explain {
-		frame.Layer(d.t, "Fixed data structure")
-		d.explainAddress("meter", d.sender.address)
-		frame.Field(d.t, "access number", "%d", data[4])
-		frame.Field(d.t, "status", "%02X", status)
-		frame.Field(d.t, "counters", "% X in unit %02X, % X in unit %02X", data[8:12], units[0], data[12:], units[1])
+		frame.Layer(d.m.T, "Fixed data structure")
+		d.m.Meter.Explain(d.m.T, "meter")
+		frame.Field(d.m.T, "access number", "%d", data[4])
+		frame.Field(d.m.T, "status", "%02X", status)
+		frame.Field(d.m.T, "counters", "% X in unit %02X, % X in unit %02X", data[8:12], units[0], data[12:], units[1])
 	}
 	d.rebuilt = d.rebuilt[:0]
 	for i, unit := range units {
@@ -63,13 +72,13 @@ func (d *Decoder) readFixed(data []byte) *meter.Error {
 	return d.reportRebuilt()
 }
 
-func appendCounter(records []byte, unit byte, past bool, n int64) []byte {
+func appendCounter(records maker.Records, unit byte, past bool, n int64) maker.Records {
 	for _, run := range fixedUnits {
 		if unit >= run.first && unit <= run.last {
 			for range unit - run.first {
 				n *= 10
 			}
-			return appendNumber(records, run.vif, past, n)
+			return records.Number(run.vif, maker.StorageOf(past), n)
 		}
 	}
 	return records

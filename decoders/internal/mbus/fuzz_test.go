@@ -8,6 +8,8 @@ import (
 	"testing"
 	"unicode"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
+
 	"pgregory.net/rapid"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
@@ -68,14 +70,14 @@ func FuzzFrames(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		newRig().Wired(data, &meter.Telegram{})
 		newRig().Wireless(data, &meter.Telegram{})
-		if IsWireless(data); len(data) == 0 {
+		if link.IsWireless(data); len(data) == 0 {
 			return
 		}
 		readBothWays(t, data)
-		for _, scan := range []frame.Scanner{ScanWired, ScanWireless} {
+		for _, scan := range []frame.Scanner{link.ScanWired, link.ScanWireless} {
 			verdict, size := scan(data)
 			early, earlySize := scan(data[:(len(data)+1)/2])
-			if size > len(data) || early != frame.NeedMore && (early != verdict || earlySize != size) || verdict == frame.NeedMore && len(data) >= sizeA(0xFF) {
+			if size > len(data) || early != frame.NeedMore && (early != verdict || earlySize != size) || verdict == frame.NeedMore && len(data) >= 290 {
 				t.Errorf("verdict %d for %d bytes, and %d on the first half", verdict, size, early)
 			}
 		}
@@ -88,10 +90,10 @@ func FuzzLayers(f *testing.F) {
 	senders := []mbusframe.Address{water, powerline, adapter, device("QDS", 1, 0x37), device("TCH", 0x74, 0x62), device("NZR", 0, 2), device("BFW", 2, 8)}
 	for _, security := range []mbusframe.Security{mbusframe.Plain, mbusframe.Mode7, mbusframe.Mode10, mbusframe.ELLCTR} {
 		pieces := inThree(security, 1)
-		f.Add(uint8(0), pieces[0][linkHeaderSize:], pieces[1][linkHeaderSize:], pieces[2][linkHeaderSize:])
+		f.Add(uint8(0), pieces[0][link.HeaderSize:], pieces[1][link.HeaderSize:], pieces[2][link.HeaderSize:])
 	}
 	full, compact := fullAndCompact(mbusframe.Plain, mbusframe.NoHeader, 0)
-	f.Add(uint8(1), full.Wireless()[linkHeaderSize:], compact.Wireless()[linkHeaderSize:], unhex("73 78563412 0A 00 05 69 21430000 50000000"))
+	f.Add(uint8(1), full.Wireless()[link.HeaderSize:], compact.Wireless()[link.HeaderSize:], unhex("73 78563412 0A 00 05 69 21430000 50000000"))
 	f.Add(uint8(3), unhex("78 0779 88776655 9344 47 04"+walkBy("0082 000000 0000 07C0 06 FFFF 14000000 FFFF FFFFFFFF")),
 		unhex("C4 01 00 0000 1C0000A0003220000F00000000000000300101FD1F00FA41E2812D449B4D"), unhex("78 82046C8111 8C041390523400 8D04931F05FBFE602600"))
 	f.Fuzz(func(t *testing.T, sender uint8, a, b, c []byte) {

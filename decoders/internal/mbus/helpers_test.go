@@ -9,6 +9,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/learnt"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/profile"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
@@ -31,6 +34,21 @@ var (
 
 	builtin = sync.OnceValue(func() *profile.Set { return must(profile.Builtin()) })
 )
+
+// The limits that the manual states.
+const (
+	maxAssemblies  = 256
+	maxMessage     = 4096
+	maxFragmentGap = 2 * time.Minute
+	maxHeard       = 1 << 14
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
 
 const readingText = "volume 12.345 m³; flow 0.5 m³/h"
 
@@ -72,7 +90,7 @@ func newRig(secrets ...[]byte) *rig { return newRigWith(builtin(), secrets...) }
 func newRigWith(profiles *profile.Set, secrets ...[]byte) *rig {
 	r := &rig{keys: keyring{rest: credentials(secrets...)}, now: time.Date(2026, 3, 1, 12, 16, 5, 0, time.UTC)}
 	r.Decoder = NewDecoder(&frame.Env{
-		Keys: &r.keys, Profiles: profiles, Registers: true, Explain: true,
+		Keys: &r.keys, Profiles: profiles, Memory: new(learnt.Memory), Registers: true, Explain: true,
 		Now:     func() time.Time { return r.now },
 		Abandon: func(*meter.Error) { r.abandoned++ },
 	})
@@ -90,7 +108,7 @@ func (r *rig) read(frames ...[]byte) *meter.Telegram {
 	var t *meter.Telegram
 	for _, data := range frames {
 		t = &meter.Telegram{}
-		if verdict, size := ScanWired(data); verdict >= frame.Whole && size == len(data) {
+		if verdict, size := link.ScanWired(data); verdict >= frame.Whole && size == len(data) {
 			r.Wired(data, t)
 		} else {
 			r.Wireless(data, t)
@@ -147,4 +165,9 @@ func withStray(telegram []byte, stray ...byte) []byte {
 	telegram = append(bytes.Clone(telegram), stray...)
 	telegram[0] += byte(len(stray))
 	return telegram
+}
+
+func (r *rig) underWay() int {
+	_, messages := r.m.Kept()
+	return messages
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
@@ -19,9 +21,9 @@ func TestEveryLengthInEveryForm(t *testing.T) {
 	for filler := range 220 {
 		m := padded(filler)
 		for _, data := range [][]byte{m.Wireless(), m.FormatA(), m.FormatB()} {
-			for stray := range maxStray + 1 {
+			for stray := range link.MaxStray + 1 {
 				data := slices.Concat(data, bytes.Repeat([]byte{0xC8}, stray))
-				if !IsWireless(data) {
+				if !link.IsWireless(data) {
 					t.Errorf("% X is not recognised", data)
 				}
 				expect(t, newRig().read(data), readingText)
@@ -36,11 +38,11 @@ func TestScannersWaitForTheWholeFrame(t *testing.T) {
 		scan frame.Scanner
 		data []byte
 	}{
-		"long":          {ScanWired, padded(0).Wired()},
-		"short":         {ScanWired, mbusframe.Short(0x7B, 1)},
-		"format A":      {ScanWireless, padded(0).FormatA()},
-		"format B":      {ScanWireless, padded(0).FormatB()},
-		"long format B": {ScanWireless, padded(150).FormatB()},
+		"long":          {link.ScanWired, padded(0).Wired()},
+		"short":         {link.ScanWired, mbusframe.Short(0x7B, 1)},
+		"format A":      {link.ScanWireless, padded(0).FormatA()},
+		"format B":      {link.ScanWireless, padded(0).FormatB()},
+		"long format B": {link.ScanWireless, padded(150).FormatB()},
 	} {
 		for n := 1; n < len(c.data); n++ {
 			if verdict, _ := c.scan(c.data[:n]); verdict != frame.NeedMore {
@@ -61,7 +63,7 @@ func TestNoFlippedBitPassesAChecksum(t *testing.T) {
 		"format A":       {padded(20).FormatA(), 1},
 		"short format A": {mbusframe.Telegram{Meter: water, Payload: mbusframe.Records(mbusframe.Volume(1))}.FormatA(), 1},
 		"long format B":  {padded(150).FormatB(), 1},
-		"wired":          {padded(0).Wired(), longHeaderSize},
+		"wired":          {padded(0).Wired(), 4},
 	} {
 		for bit := 8 * c.from; bit < 8*len(c.data); bit++ {
 			damaged := bytes.Clone(c.data)
@@ -83,14 +85,14 @@ func TestScannersTellDamageFromNoise(t *testing.T) {
 		data []byte
 		want frame.Verdict
 	}{
-		"long":          {ScanWired, damage(padded(0).Wired()), frame.Damaged},
-		"short":         {ScanWired, damage(mbusframe.Short(0x7B, 1)), frame.None},
-		"two lengths":   {ScanWired, unhex("68 10 11"), frame.None},
-		"no room for C": {ScanWired, unhex("68 00 00 68 00 16 68"), frame.None},
-		"L overflows":   {ScanWired, slices.Concat(unhex("68 01 01 68"), make([]byte, 258), []byte{stop}), frame.Whole},
-		"format A":      {ScanWireless, damage(padded(0).FormatA()), frame.Damaged},
-		"format B":      {ScanWireless, damage(padded(0).FormatB()), frame.None},
-		"no CRCs":       {ScanWireless, padded(0).Wireless(), frame.None},
+		"long":          {link.ScanWired, damage(padded(0).Wired()), frame.Damaged},
+		"short":         {link.ScanWired, damage(mbusframe.Short(0x7B, 1)), frame.None},
+		"two lengths":   {link.ScanWired, unhex("68 10 11"), frame.None},
+		"no room for C": {link.ScanWired, unhex("68 00 00 68 00 16 68"), frame.None},
+		"L overflows":   {link.ScanWired, slices.Concat(unhex("68 01 01 68"), make([]byte, 258), []byte{0x16}), frame.Whole},
+		"format A":      {link.ScanWireless, damage(padded(0).FormatA()), frame.Damaged},
+		"format B":      {link.ScanWireless, damage(padded(0).FormatB()), frame.None},
+		"no CRCs":       {link.ScanWireless, padded(0).Wireless(), frame.None},
 	} {
 		if got, _ := c.scan(c.data); got != c.want {
 			t.Errorf("%s: verdict %d, want %d", name, got, c.want)
@@ -190,7 +192,7 @@ func TestAuthenticatedMessageSentAgainIsACopy(t *testing.T) {
 		m := protected(security)
 		m.ELL = true
 		again := m.Wireless()
-		again[linkHeaderSize+2]++
+		again[link.HeaderSize+2]++
 		if got := newRig(secret).read(again).Fingerprint == newRig(secret).read(m.Wireless()).Fingerprint; got != same {
 			t.Errorf("security %d: the same fingerprint: %t", security, got)
 		}

@@ -2,10 +2,16 @@ package mbus
 
 import (
 	"bytes"
+	"crypto/aes"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/chmike/cmac-go"
+
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/transport"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
@@ -59,7 +65,7 @@ func TestAnyChangeFailsAMACOrTag(t *testing.T) {
 		m := protected(security)
 		m.Clear = mbusframe.Records(mbusframe.FlowTemperature(20))
 		data := m.Wireless()
-		for bit := 8 * linkHeaderSize; bit < 8*len(data); bit++ {
+		for bit := 8 * link.HeaderSize; bit < 8*len(data); bit++ {
 			changed := bytes.Clone(data)
 			changed[bit/8] ^= 1 << (bit % 8)
 			got := newRig(secret).read(changed)
@@ -75,7 +81,7 @@ func TestAnyChangeFailsAMACOrTag(t *testing.T) {
 func TestMode7WithItsMACLeftOffIsRefused(t *testing.T) {
 	data := protected(mbusframe.Mode7).Wireless()
 	const aflSize = 17
-	body := slices.Concat(unhex("90 07 0028 20"), data[linkHeaderSize+5:linkHeaderSize+9], data[linkHeaderSize+aflSize:])
+	body := slices.Concat(unhex("90 07 0028 20"), data[link.HeaderSize+5:link.HeaderSize+9], data[link.HeaderSize+aflSize:])
 	expect(t, newRig(secret).read(mbusframe.Radio(0x44, water, body)), "unsupported_mode")
 }
 
@@ -109,7 +115,7 @@ func TestCiphertextMayRunPastATooSmallLength(t *testing.T) {
 func TestBlockCountsThatMeanAll(t *testing.T) {
 	for _, blocks := range []byte{0x00, 0xF0} {
 		data := protected(mbusframe.Mode5).Wireless()
-		data[linkHeaderSize+3] = blocks
+		data[link.HeaderSize+3] = blocks
 		expect(t, newRig(secret).read(data), readingText)
 		expect(t, newRig().read(data), "missing_key")
 	}
@@ -182,7 +188,7 @@ func TestOneWrongBitInFormatBIsMostlyNoticed(t *testing.T) {
 func TestCiphertextThatStartsLikePlaintext(t *testing.T) {
 	m := protected(mbusframe.Mode5)
 	var data []byte
-	for m.Meter.ID = 0; data == nil || !marked(data[linkHeaderSize+5:]); m.Meter.ID++ {
+	for m.Meter.ID = 0; data == nil || !transport.Marked(data[link.HeaderSize+5:]); m.Meter.ID++ {
 		data = m.Wireless()
 	}
 	expect(t, newRig(secret).read(data), readingText)
@@ -210,7 +216,7 @@ func TestBlockDamagedAfterTheFirstIsMostlyNoticed(t *testing.T) {
 	m := protected(mbusframe.Mode5)
 	m.Payload = slices.Concat(reading, reading, reading)
 	r, data := newRig(secret).quiet(), m.Wireless()
-	noticed, block := 0, linkHeaderSize+5+16
+	noticed, block := 0, link.HeaderSize+5+16
 	for bit := range 128 {
 		damaged := bytes.Clone(data)
 		damaged[block+bit/8] ^= 1 << (bit % 8)
@@ -273,7 +279,7 @@ func TestOneRecordingUnderManyAddressesIsOneOpenedMeter(t *testing.T) {
 		data[8] = byte(version)
 		expect(t, r.read(data), readingText)
 	}
-	if n := len(r.senders.opened.young); n != 1 {
+	if n := r.m.Opened(); n != 1 {
 		t.Errorf("%d are kept", n)
 	}
 }
@@ -281,8 +287,12 @@ func TestOneRecordingUnderManyAddressesIsOneOpenedMeter(t *testing.T) {
 func TestPlainMessageWithAMAC(t *testing.T) {
 	message := slices.Concat(unhex("7A 01 00 0000"), reading)
 	fields := unhex("25 E8030000")
-	keys := schedule{key: credentials(secret)[0].Key}
-	mac := sumCMAC(keys.derive(forMAC, 1000, water.ID), fields, message)[:8]
+	sum := func(key []byte, parts ...[]byte) []byte {
+		mac := must(cmac.New(aes.NewCipher, key))
+		mac.Write(slices.Concat(parts...))
+		return mac.Sum(nil)
+	}
+	mac := sum(sum(secret, unhex("01 E8030000 56341200 07070707070707")), fields, message)[:8]
 	data := mbusframe.Radio(0x44, water, slices.Concat(unhex("90 0F 002C"), fields, mac, message))
 
 	got := newRig(secret).read(data)

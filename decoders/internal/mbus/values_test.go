@@ -61,7 +61,7 @@ func TestOnlyACurrentValueOfTheMainUnitCounts(t *testing.T) {
 		{"future", "04 937E 01000000", ""},
 		{"manufacturer's VIFE", "04 937F 01000000 04 ABFF01 01000000", ""},
 		{"backward", "04 933C 01000000 04 863C 01000000", ""},
-		{"battery voltage", "01 FD48 1D", ""},
+		{"battery voltage", "01 FD48 1D", "battery_voltage 2.9 V"},
 		{"BCD with letters", "0C 13 DDEB0000", ""},
 		{"NaN and infinity", "05 2B 0000C0FF 05 3B 0000807F", ""},
 		{"marked invalid", "02 2B 0080", ""},
@@ -210,14 +210,4 @@ func TestRecordsOfTheSimulator(t *testing.T) {
 		mbusframe.ReturnTemperature(40.25), mbusframe.ExternalTemperature(-3), mbusframe.Humidity(55.5), mbusframe.AllocatorUnits(12),
 		mbusframe.Number(mbusframe.BCD4, -40, 0x5A), mbusframe.Number(mbusframe.Float32, 3, 0x2B),
 	)}.Wired()), "return_temperature 40.25 °C; external_temperature -3 °C; humidity 55.5 %; heat_cost_allocation 12; flow_temperature -4 °C; power net 3 W")
-}
-
-func TestInventedHeadersDoNotPileUp(t *testing.T) {
-	r := newRig()
-	for storage := range uint64(3 * maxLabels) {
-		r.read(mbusframe.Telegram{Meter: water, Payload: mbusframe.Records(mbusframe.Volume(1).Stored(storage))}.Wired())
-	}
-	if len(r.labels) > maxLabels+1 {
-		t.Errorf("%d labels are kept", len(r.labels))
-	}
 }

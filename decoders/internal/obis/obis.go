@@ -86,3 +86,24 @@ func Lookup(c Code) (meter.Value, bool) {
 	}
 	return value, value.Quantity != 0
 }
+
+// Further is Lookup for the codes that are a value and a register both. Nothing
+// vouches for their scale but a unit that comes with them.
+func Further(c Code) (meter.Value, bool) {
+	if c[1] > 1 || c[4] != 0 || c[5] != current {
+		return meter.Value{}, false
+	}
+	switch [3]byte{c[0], c[2], c[3]} {
+	case [3]byte{1, 1, 4}:
+		return meter.Value{Quantity: meter.AverageDemand, Unit: meter.Watt}, true
+	case [3]byte{1, 1, 6}:
+		return meter.Value{Quantity: meter.PeakDemand, Unit: meter.Watt}, true
+	case [3]byte{1, 9, instantaneous}:
+		return meter.Value{Quantity: meter.ApparentPower, Direction: meter.Import, Unit: meter.VoltAmpere}, true
+	case [3]byte{1, 10, instantaneous}:
+		return meter.Value{Quantity: meter.ApparentPower, Direction: meter.Export, Unit: meter.VoltAmpere}, true
+	case [3]byte{0, 96, 14}:
+		return meter.Value{Quantity: meter.ActiveTariff}, true
+	}
+	return meter.Value{}, false
+}

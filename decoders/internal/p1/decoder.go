@@ -79,6 +79,8 @@ func (d *Decoder) decode(whole []byte, e *envelope, t *meter.Telegram) *meter.Er
 	}
 	t.Meter = meter.Identity{ID: d.id(0), Manufacturer: d.manufacturer.of(identification, manufacturer), Medium: "electricity"}
 	d.addValues(t)
+	d.addImplied(identification, t)
+	d.addHeat(t)
 	subLines := d.addSubMeters(t)
 	t.Clock = meterClock(d.lines)
 	if len(t.Values) == 0 && len(t.SubMeters) > 0 {
@@ -122,11 +124,16 @@ func (d *Decoder) addValues(t *meter.Telegram) {
 		}
 	}
 	d.list.Settle()
-	t.Values = d.list.AppendTo(t.Values)
+	t.Values = d.appendFurther(obislist.AppendTotalPower(d.list.AppendTo(t.Values)))
 	switch {
-	case energies > 0 && wholeKWh == energies:
+	case energies > 0 && wholeKWh == energies && !slices.ContainsFunc(d.lines, isErrorRegister):
 		t.Notice = obislist.PINNotice
 	case len(t.Values) == 0 && unitless > 0:
 		t.Notice = noUnitNotice
 	}
+}
+
+// isErrorRegister marks a readout of an older meter, which has no PIN.
+func isErrorRegister(l line) bool {
+	return string(l.address) == "FF" || l.code[2] == 97 && l.code[3] == 97 && l.code[4] == 255
 }

@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/profile"
+
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
@@ -22,7 +24,13 @@ var household = build.Household{
 	GasID: "G0098765432109876", GasM3: 246.138,
 }
 
-func newDecoder() *Decoder { return NewDecoder(&frame.Env{Registers: true, Explain: true}) }
+func newDecoder() *Decoder {
+	profiles, err := profile.Builtin()
+	if err != nil {
+		panic(err)
+	}
+	return NewDecoder(&frame.Env{Registers: true, Explain: true, Profiles: profiles})
+}
 
 // try decodes the telegram at the start of data, if Scan finds it whole.
 func try(d *Decoder, data []byte) (telegram meter.Telegram, whole bool) {
@@ -76,6 +84,8 @@ func telegramOf(h build.Household) meter.Telegram {
 			meter.Value{Quantity: meter.Current, Phase: i + 1, Unit: meter.Ampere, Number: h.CurrentA[i]},
 			power(meter.Import, i+1, max(h.PhasePowerW[i], 0)), power(meter.Export, i+1, max(-h.PhasePowerW[i], 0)))
 	}
+	want.Values = append(want.Values, meter.Value{Quantity: meter.ActiveTariff, Number: 2})
+	want.Clock, want.SubMeters[0].Captured = h.Time, h.Time.Truncate(5*time.Minute)
 	return want
 }
 

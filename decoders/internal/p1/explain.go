@@ -9,7 +9,7 @@ import (
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
-var protectionTexts = [...]string{unprotected: "none", blockCheck: "block check character holds", crc16: "CRC-16/ARC holds"}
+var protectionTexts = [...]string{unprotected: "none", blockCheck: "block check character holds", crc16: "CRC-16 holds", sealed: "none but the tag"}
 
 func explainEnvelope(t *meter.Telegram, e *envelope, identification []byte, hasParity bool) {
 	frame.Layer(t, "P1 telegram")

@@ -18,7 +18,7 @@ const (
 )
 
 // idCodes are groups C to E of the lines that name a meter, the best first.
-var idCodes = [...][3]byte{{96, 1, 1}, {96, 1, 0}, {96, 1, 255}, {42, 0, 0}, {0, 0, 0}, {0, 0, 9}}
+var idCodes = [...][3]byte{{96, 1, 1}, {96, 1, 0}, {96, 1, 255}, {42, 0, 0}, {0, 0, 0}, {0, 0, 9}, {0, 0, 255}}
 
 func isIDCode(code obis.Code) bool {
 	return code != obis.Code{} && slices.Contains(idCodes[:], [3]byte(code[2:5]))
@@ -27,17 +27,41 @@ func isIDCode(code obis.Code) bool {
 // id returns the number of the meter on a channel, where 0 is the port's own.
 func (d *Decoder) id(channel byte) string {
 	var best []byte
-	bestRank := len(idCodes)
+	bestRank := 2 * len(idCodes)
 	for i := range d.lines {
 		l := &d.lines[i]
-		if channelOf(l.code) != channel || !isIDCode(l.code) || len(l.last) == 0 || len(l.last) > maxID {
+		if channelOf(l.code) != channel || !isIDCode(l.code) || len(bytes.TrimSpace(l.last)) == 0 || len(l.last) > maxID {
 			continue
 		}
-		if rank := slices.Index(idCodes[:], [3]byte(l.code[2:5])); rank < bestRank {
+		rank := slices.Index(idCodes[:], [3]byte(l.code[2:5]))
+		if isModelName(l.last) {
+			rank += len(idCodes)
+		}
+		if rank < bestRank {
 			best, bestRank = l.last, rank
 		}
 	}
 	return d.ids[channel].of(best, nameplate)
+}
+
+// isModelName reports text in hex that starts with a letter, and has no run of
+// digits that could be a serial number.
+func isModelName(sent []byte) bool {
+	const leastSerial = 5
+	var buffer [maxID / 2]byte
+	size, err := hex.Decode(buffer[:], sent)
+	text, digits := buffer[:size], 0
+	if err != nil || size <= 4 || !obislist.IsLetter(text[0]) || !obislist.IsID(text) || !slices.ContainsFunc(sent, obislist.IsLetter) && size < minEncodedID {
+		return false
+	}
+	for _, b := range text {
+		if digits++; !isDigit(b) {
+			digits = 0
+		} else if digits == leastSerial {
+			return false
+		}
+	}
+	return true
 }
 
 // nameplate returns an identifier as it is printed on the meter. DSMR sends

@@ -10,8 +10,8 @@ import (
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
-// maxLines limits the data lines of a telegram. Real ones have up to 70.
-const maxLines = 256
+// maxLines limits the data lines of a telegram. Pushed ones have up to 70, and a readout 400.
+const maxLines = 1024
 
 // line is an address and its values. Its slices point into the telegram.
 type line struct {
@@ -50,10 +50,24 @@ func (d *Decoder) readLines(data []byte, strict bool) *meter.Error {
 		case strict:
 			return frame.Errorf(meter.Malformed, "p1: data line %d is not a code followed by values in brackets", len(d.lines)+1)
 		default:
-			_, data, _ = bytes.Cut(data, []byte("\n"))
+			data = skipOddLine(data)
 		}
 	}
 	return nil
+}
+
+// skipOddLine passes over one line. If that ends in an opening bracket, the lines
+// up to the closing one are past values under the codes of present ones.
+func skipOddLine(data []byte) []byte {
+	row, data, _ := bytes.Cut(data, []byte("\n"))
+	if !bytes.HasSuffix(bytes.TrimSpace(row), []byte("(")) {
+		return data
+	}
+	for depth := 1; depth > 0 && len(data) > 0; {
+		row, data, _ = bytes.Cut(data, []byte("\n"))
+		depth += bytes.Count(row, []byte("(")) - bytes.Count(row, []byte(")"))
+	}
+	return data
 }
 
 func readLine(data []byte, strict bool) (l line, rest []byte, ok bool) {

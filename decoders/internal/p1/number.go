@@ -21,7 +21,11 @@ type number struct {
 }
 
 func parseNumber(text []byte) (n number, ok bool) {
-	text, n.unit, _ = bytes.Cut(text, []byte("*"))
+	if at := bytes.IndexByte(text, '*'); at >= 0 {
+		text, n.unit = text[:at], text[at+1:]
+	} else if at = bytes.IndexByte(text, ' '); at > 0 && at+1 < len(text) && text[at+1] == 'k' {
+		text, n.unit = text[:at], text[at+1:]
+	}
 	negative := len(text) > 0 && text[0] == '-'
 	if negative || len(text) > 0 && text[0] == '+' {
 		text = text[1:]

@@ -14,12 +14,14 @@ const (
 	// maxTelegram limits a telegram. Real ones have up to 1,500 bytes, and a
 	// DSMR text message may add 2,048.
 	maxTelegram = 8192
+	// maxReadout is for a meter that lists its past periods when it is asked.
+	maxReadout = 16000
 	// maxHead limits the bytes from the slash to the first bracket.
 	maxHead = 160
 )
 
 const (
-	stx, etx = 0x02, 0x03
+	stx, etx, ack = 0x02, 0x03, 0x06
 	// parityBit is where a port set to 8N1 leaves the parity of a meter that
 	// sends 7E1. A slash has it set, so a telegram's first byte tells.
 	parityBit = 0x80
@@ -34,6 +36,8 @@ const (
 	// blockCheck is the XOR of IEC 62056-21, over the bytes after STX up to ETX.
 	blockCheck
 	crc16
+	// sealed is ciphertext, whose tag is all that protects it.
+	sealed
 )
 
 // envelope says where the parts of a telegram are.
@@ -59,16 +63,22 @@ func Scan(buf []byte) (frame.Verdict, int) {
 
 // locate finds the parts of the telegram at the start of buf, and checks no sum.
 func (e *envelope) locate(buf []byte) frame.Verdict {
-	buf = buf[:min(len(buf), maxTelegram)]
 	verdict := e.locateHead(buf)
 	if verdict != frame.Whole {
 		return verdict
 	}
-	if verdict = e.locateEnd(buf); verdict == frame.Whole {
+	limit := maxTelegram
+	if e.protection == blockCheck {
+		limit = maxReadout
+	}
+	buf = buf[:min(len(buf), limit)]
+	if e.protection == sealed {
+		verdict = e.locateSealed(buf)
+	} else if verdict = e.locateEnd(buf); verdict == frame.Whole {
 		verdict = e.locateClosing(buf)
 	}
-	if verdict == frame.NeedMore && len(buf) == maxTelegram {
-		verdict, e.length = frame.Damaged, maxTelegram
+	if verdict == frame.NeedMore && len(buf) == limit {
+		verdict, e.length = frame.Damaged, limit
 	}
 	return verdict
 }
@@ -88,17 +98,31 @@ func (e *envelope) locateHead(buf []byte) frame.Verdict {
 	}
 	sound := skip(func(b byte) bool { return isDigit(b) || obislist.IsLetter(b) }) >= 3
 	if sound {
+		// Holley has a slash where others have the backslash after the baud rate.
+		if at == len("/HLY5") && at < limit && buf[at] == buf[0] {
+			at++
+		}
 		skip(inIdentification)
 		e.identificationEnd = at
 		sound = skip(isLineBreak) > 0
 	}
+	if sound && at < limit && buf[at] == sealedStart[0] {
+		e.data, e.protection = at, sealed
+		return startsSealed(buf[at:])
+	}
 	if sound {
+		// A reading head hears its own acknowledgement.
+		if skip(func(b byte) bool { return b == ack }) > 0 {
+			skip(isDigit)
+			skip(isLineBreak)
+		}
+		shortest := len("1.8")
 		if skip(func(b byte) bool { return b == stx }) > 0 {
-			e.protection = blockCheck
+			e.protection, shortest = blockCheck, len("F")
 		}
 		e.data = at
 		skip(isLineBreak)
-		sound = skip(inAddress) >= 3
+		sound = skip(inAddress) >= shortest
 	}
 	switch {
 	case at == maxHead:
@@ -111,8 +135,8 @@ func (e *envelope) locateHead(buf []byte) frame.Verdict {
 	return frame.None
 }
 
-// locateEnd finds the exclamation mark that starts a line, unless another
-// telegram starts before it. Line feed and exclamation mark have no parity bit.
+// locateEnd finds the exclamation mark that starts a line, or in a readout follows
+// a value, unless another telegram starts before it. Line feed and exclamation mark have no parity bit.
 func (e *envelope) locateEnd(buf []byte) frame.Verdict {
 	end := e.data
 	for {
@@ -121,7 +145,7 @@ func (e *envelope) locateEnd(buf []byte) frame.Verdict {
 			end = len(buf)
 			break
 		}
-		if end += found; buf[end-1] == '\n' {
+		if end += found; buf[end-1] == '\n' || e.protection == blockCheck && buf[end-1]&^parityBit == ')' {
 			break
 		}
 		end++
@@ -176,6 +200,9 @@ func (e *envelope) locateClosing(buf []byte) frame.Verdict {
 // holds checks the parity and the checksum of a telegram that was located.
 func (e *envelope) holds(buf []byte) bool {
 	text := buf[:e.length]
+	if e.protection == sealed {
+		return true
+	}
 	if text[0]&parityBit != 0 {
 		for _, b := range text {
 			if bits.OnesCount8(b)%2 != 0 {
@@ -192,13 +219,16 @@ func (e *envelope) holds(buf []byte) bool {
 			covered = bytes.ReplaceAll(covered, []byte("\n"), []byte("\r\n"))
 		}
 		sent, _ := strconv.ParseUint(string(bytes.TrimSpace(text[e.end+1:])), 16, 16)
-		return uint16(sent) == crc.ARC(covered) || uint16(sent) == crc.ARC(text[:e.end+1])
+		return uint16(sent) == crc.ARC(covered) || uint16(sent) == crc.ARC(text[:e.end+1]) ||
+			bytes.HasPrefix(text, []byte("/HLY")) && uint16(sent) == crc.X25(covered)
 	case blockCheck:
-		var sum byte
-		for _, b := range text[e.data:] {
-			sum ^= b
+		var xor, sum byte
+		last := len(text) - 1
+		for _, b := range text[e.data:last] {
+			xor, sum = xor^b, sum+b
 		}
-		return sum == 0
+		// Some of Kamstrup's meters add the bytes up.
+		return xor == text[last] || bytes.HasPrefix(text, []byte("/KAM")) && sum&^parityBit == text[last]
 	}
 	return true
 }

@@ -16,8 +16,17 @@ type DLMS struct {
 	Layouts []Layout `yaml:"layouts"`
 	// Scales apply to numbers that come without a scaler.
 	Scales Scales `yaml:"scales"`
+	// Measure says that the scales of energy, power and current may be ten times
+	// too high, and must be measured. It does not apply to a profile that the user chose.
+	Measure *Measure `yaml:"measure"`
 	// Notice is shown to the owner when the profile was recognised, not chosen.
 	Notice string `yaml:"notice"`
+}
+
+// Measure names a text whose ending vouches for the scales until a measurement says otherwise.
+type Measure struct {
+	VouchedBy Code   `yaml:"vouched_by"`
+	Ending    string `yaml:"ending"`
 }
 
 // Match is conditions that must all hold. An empty field is no condition.

@@ -37,6 +37,16 @@ type MBusModel struct {
 	PhaseIn string       `yaml:"phase_in"`
 	Records []MBusRecord `yaml:"records"`
 	Layout  *MBusLayout  `yaml:"layout"`
+	// Format names a maker's format that needs code.
+	Format string `yaml:"format"`
+	// FactoryKeys are public, and tried after the user's.
+	FactoryKeys     []meter.Key `yaml:"-"`
+	FactoryKeyTexts []string    `yaml:"factory_keys"`
+	// CompactFormats are the record headers of full frames.
+	CompactFormats []MBusBytes `yaml:"compact_formats"`
+	// CoolingIn is where a meter of heat and cooling has the cooling: tariff, subunit or repeat.
+	CoolingIn string      `yaml:"cooling_in"`
+	Alarms    *MBusAlarms `yaml:"alarms"`
 }
 
 // The places that PhaseIn can name.
@@ -44,6 +54,28 @@ const (
 	PhaseInVIFE    = "vife"
 	PhaseInDIFE    = "dife"
 	PhaseInSubunit = "subunit"
+)
+
+// The places that CoolingIn can name.
+const (
+	CoolingInTariff  = "tariff"
+	CoolingInSubunit = "subunit"
+	CoolingInRepeat  = "repeat"
+)
+
+// The formats that Format can name.
+const (
+	Apator08       = "apator-08"
+	Apator162      = "apator-16-2"
+	ApatorEITN     = "apator-e-itn"
+	ApatorNA1      = "apator-na-1"
+	BMetersRFM     = "bmeters-rfm-tx1"
+	DiehlPRIOS     = "diehl-prios"
+	DiehlScrambled = "diehl-scrambled"
+	Ei6500         = "ei6500"
+	Hydrodigit     = "hydrodigit"
+	QundisBlock    = "qundis-block"
+	ZennerEDC      = "zenner-edc"
 )
 
 // MBusRecord gives one record a meaning. Without a quantity it is a register.
@@ -81,6 +113,15 @@ type MBusField struct {
 	VIFAt *int   `yaml:"vif_at"`
 	// Past marks a value of the last billing period.
 	Past bool `yaml:"past"`
+	// Storage marks an earlier value by its storage number, for a layout that has several.
+	Storage uint8 `yaml:"storage"`
+	// DateAt is where such a value's date stands. DateCoding is empty for the standard's.
+	DateAt     *int   `yaml:"date_at"`
+	DateCoding string `yaml:"date_coding"`
+	// Optional lets the layout fit without this field.
+	Optional bool `yaml:"optional"`
+	// Flags makes the number the record 02 FD 17, for alarms to read.
+	Flags bool `yaml:"flags"`
 }
 
 // The codings of a field.
@@ -88,6 +129,8 @@ const (
 	LittleEndian = "little"
 	BigEndian    = "big"
 	BCD          = "bcd"
+	// TechemDate is a coding of dates.
+	TechemDate = "techem"
 )
 
 // MBusBytes is bytes written in hex, with or without spaces.
@@ -121,6 +164,7 @@ func (p *MBus) check() error {
 }
 
 func (m *MBusModel) check() error {
+	formats := []string{Apator08, Apator162, ApatorEITN, ApatorNA1, BMetersRFM, DiehlPRIOS, DiehlScrambled, Ei6500, Hydrodigit, QundisBlock, ZennerEDC}
 	switch {
 	case len(m.Manufacturers) == 0 && len(m.DeviceTypes) == 0:
 		return errors.New("give manufacturers or device_types, or it would apply to every meter")
@@ -130,6 +174,17 @@ func (m *MBusModel) check() error {
 		return within(faultf("use a lower-case word, as in warm_water"), "medium")
 	case !slices.Contains([]string{"", PhaseInVIFE, PhaseInDIFE, PhaseInSubunit}, m.PhaseIn):
 		return within(faultf("use vife, dife or subunit"), "phase_in")
+	case !slices.Contains([]string{"", CoolingInTariff, CoolingInSubunit, CoolingInRepeat}, m.CoolingIn):
+		return within(faultf("use tariff, subunit or repeat"), "cooling_in")
+	case m.Format != "" && !slices.Contains(formats, m.Format):
+		return within(faultf("use one of %s", strings.Join(formats, ", ")), "format")
+	}
+	for _, text := range m.FactoryKeyTexts {
+		key, err := meter.ParseKey(text)
+		if err != nil {
+			return within(faultf("write each key as 32 hex digits"), "factory_keys")
+		}
+		m.FactoryKeys = append(m.FactoryKeys, key)
 	}
 	for i, r := range m.Records {
 		if err := r.check(); err != nil {
@@ -146,7 +201,7 @@ func (m *MBusModel) check() error {
 
 func (r MBusRecord) check() error {
 	total := r.Quantity == meter.Energy || r.Quantity == meter.ReactiveEnergy
-	directed := total || r.Quantity == meter.Power || r.Quantity == meter.ReactivePower
+	directed := total || r.Quantity == meter.Power || r.Quantity == meter.ReactivePower || r.Quantity == meter.ApparentPower
 	perPhase := r.Quantity == meter.Voltage || r.Quantity == meter.Current
 	switch {
 	case len(r.Header) < 2:
@@ -186,7 +241,13 @@ func (f MBusField) check() error {
 		return within(faultf("use 1 to 6 bytes"), "size")
 	case !slices.Contains([]string{LittleEndian, BigEndian, BCD}, f.Coding):
 		return within(faultf("use little, big or bcd"), "coding")
-	case (f.VIF == nil) == (f.VIFAt == nil):
+	case f.Storage > 31:
+		return within(faultf("use a number up to 31"), "storage")
+	case f.DateAt != nil && (outsideMBusFrame(*f.DateAt) || !f.Past && f.Storage == 0):
+		return within(faultf("use an offset from 0 to 255, in a field that has past or storage"), "date_at")
+	case f.DateCoding != "" && f.DateCoding != TechemDate:
+		return within(faultf("use techem, or leave it out for the standard's date"), "date_coding")
+	case (f.VIF == nil) == (f.VIFAt == nil) && !f.Flags:
 		return errors.New("give either vif or vif_at")
 	case f.VIF != nil && *f.VIF > lastNumericVIF:
 		return within(faultf("use a code of the primary table up to 0x6E, as in 0x13 for litres"), "vif")

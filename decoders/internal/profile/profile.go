@@ -36,6 +36,7 @@ type Profile struct {
 	DLMS *DLMS `yaml:"dlms"`
 	MBus *MBus `yaml:"mbus"`
 	SML  *SML  `yaml:"sml"`
+	P1   *P1   `yaml:"p1"`
 
 	// Supplied says that the profile is the user's and not a built-in one.
 	Supplied bool `yaml:"-"`

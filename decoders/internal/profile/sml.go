@@ -13,6 +13,8 @@ type SML struct {
 	// UnsignedPower lists the meters that mark a power of one or two bytes as
 	// signed although it is not.
 	UnsignedPower []NumberRange `yaml:"unsigned_power"`
+	// SignInStatus says that a positive power is a feed-in if the status word says so.
+	SignInStatus bool `yaml:"sign_in_status"`
 }
 
 // NumberRange spans meters by the last eight digits on their nameplates.

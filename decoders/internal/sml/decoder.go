@@ -74,11 +74,19 @@ func (d *Decoder) report(from *sender, t *meter.Telegram) {
 		}
 	}
 	d.mendSign(list.Values, t)
+	d.signByStatus(list.Values, t)
 	d.file.signMagnitude(list.Values)
 	list.SignedImport = from.signedImport
 	list.Settle()
 	from.signedImport = list.SignedImport
 	t.Values = list.AppendTo(t.Values)
+	for i := range entries {
+		if e := &entries[i]; list.Values[i].Quantity == 0 && e.value.isNumber() {
+			if unit, known := e.unit.Unit(); known {
+				t.Values = obislist.AppendFurther(t.Values, e.code, e.number(), unit)
+			}
+		}
+	}
 	if from.resolution.onlyWholeKWh(entries, list.Values) {
 		t.Notice = obislist.PINNotice
 	}

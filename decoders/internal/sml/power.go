@@ -96,16 +96,43 @@ func (d *Decoder) mendSign(values []meter.Value, t *meter.Telegram) {
 	}
 }
 
-// profileOf returns the profile that lists the meter as one with a sign fault,
-// or else any that lists others of its make. A profile that the user chose only
-// for its line settings does not switch these off.
-func (d *Decoder) profileOf(plate nameplate) *profile.Profile {
-	candidates := d.env.Profiles.All()
-	if pinned := d.env.Pinned; pinned != nil && pinned.SML != nil {
-		candidates = []*profile.Profile{pinned}
+// signByStatus is for meters that may send their net power as a magnitude. Which
+// of their phases feed in is then not known.
+func (d *Decoder) signByStatus(values []meter.Value, t *meter.Telegram) {
+	isNet := func(v meter.Value) bool { return v.Quantity == meter.Power && v.Direction == meter.Net }
+	total := slices.IndexFunc(values, func(v meter.Value) bool { return isNet(v) && v.Phase == 0 })
+	if total < 0 || values[total].Number <= 0 || d.file.flow() != feedingIn {
+		return
 	}
+	plate, _ := parseNameplate(d.file.serverID)
+	for _, p := range d.profiles() {
+		if p.SML == nil || !p.SML.SignInStatus || p.SML.Manufacturer != string(plate.manufacturer) {
+			continue
+		}
+		t.Profile, values[total].Number = p.Name, -values[total].Number
+		for i, v := range values {
+			if isNet(v) && v.Phase != 0 {
+				values[i] = meter.Value{}
+			}
+		}
+		return
+	}
+}
+
+// profiles are those that may mend a sign. One that the user chose only for its
+// line settings does not switch the others off.
+func (d *Decoder) profiles() []*profile.Profile {
+	if pinned := d.env.Pinned; pinned != nil && pinned.SML != nil {
+		return []*profile.Profile{pinned}
+	}
+	return d.env.Profiles.All()
+}
+
+// profileOf returns the profile that lists the meter as one with a sign fault,
+// or else any that lists others of its make.
+func (d *Decoder) profileOf(plate nameplate) *profile.Profile {
 	var sameMake *profile.Profile
-	for _, p := range candidates {
+	for _, p := range d.profiles() {
 		if p.SML == nil || p.SML.Manufacturer != string(plate.manufacturer) || len(p.SML.UnsignedPower) == 0 {
 			continue
 		}

@@ -2,7 +2,7 @@ package stream
 
 import (
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
-	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
@@ -59,7 +59,7 @@ func scanBare(buf []byte, end edge, due dueness) candidate {
 	switch {
 	case len(buf) > longestRadio:
 		return candidate{}
-	case end.delimits() && mbus.IsWireless(buf) && (signs >= needed || oneRow && signs >= needed-1):
+	case end.delimits() && link.IsWireless(buf) && (signs >= needed || oneRow && signs >= needed-1):
 		return unchecked(buf, !oneRow || signs < allSigns)
 	case len(buf) >= radioHeader && (signs < needed-1 || signs == fewestSigns && end.kind != open):
 		return candidate{}

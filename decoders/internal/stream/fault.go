@@ -15,6 +15,7 @@ var layers = [...]struct{ name, check string }{
 	HDLC:  {"hdlc", "FCS or closing flag"},
 	APDU:  {"dlms", "structure"},
 	SML:   {"sml transport", "CRC or escape sequence"},
+	TIC:   {"tic", "checksum"},
 	P1:    {"p1", "CRC or text"},
 }
 

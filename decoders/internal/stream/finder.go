@@ -135,7 +135,7 @@ func (f *finder) judge(buf []byte, at edge, isTrailer bool) candidate {
 		return found
 	}
 	bare := scanBare(buf, at, f.due)
-	if bare.verdict == frame.Whole && bare.kind == Radio && f.formatB.has(buf) {
+	if bare.verdict == frame.Whole && bare.kind == Radio && f.formatB.showsDamage(buf) {
 		bare.verdict = frame.Damaged
 	}
 	if bare.verdict == frame.None || bare.verdict == frame.Damaged && waits {

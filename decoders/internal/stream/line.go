@@ -5,7 +5,7 @@ import (
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/lines"
-	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/hextext"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
@@ -85,7 +85,7 @@ func (l *lineReader) parseReceiver(line []byte) bool {
 		found := Frame{Kind: Radio, Data: telegram.Data, Receiver: telegram.Receiver, Signal: telegram.Signal, Err: telegram.Err}
 		if telegram.Wired {
 			found.Kind = Wired
-			if verdict, length := mbus.ScanWired(found.Data); verdict == frame.Whole {
+			if verdict, length := link.ScanWired(found.Data); verdict == frame.Whole {
 				found.Data = found.Data[:length]
 			} else {
 				found.Err = Wired.failsChecksum(len(found.Data))

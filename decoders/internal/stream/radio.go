@@ -6,7 +6,8 @@ import (
 	"slices"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
-	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/ci"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 )
 
@@ -66,7 +67,7 @@ func mayBeNoise(telegram []byte, due bool) bool {
 		return signs < allSigns
 	}
 	// Link management has a C field and a CI of its own, but a regular address.
-	regular := hasMaker(telegram) && hasDecimalID(telegram) && (len(telegram) == linkHeader || mbus.StartsLayer(telegram[linkHeader]))
+	regular := hasMaker(telegram) && hasDecimalID(telegram) && (len(telegram) == linkHeader || ci.StartsLayer(telegram[linkHeader]))
 	return signs < allSigns-1 && !regular
 }
 
@@ -75,7 +76,7 @@ func isLetter(code uint16) bool { return code&0x1F >= 1 && code&0x1F <= 26 }
 // radioControls are the C fields that a telegram may have.
 var radioControls = func() (known [256]bool) {
 	for c := range known {
-		verdict, _ := mbus.ScanWireless([]byte{radioHeader, byte(c)})
+		verdict, _ := link.ScanWireless([]byte{radioHeader, byte(c)})
 		known[c] = verdict != frame.None
 	}
 	return known
@@ -93,7 +94,7 @@ func scanRadio(buf []byte) candidate {
 	if !mayStartRadio(buf) {
 		return candidate{}
 	}
-	verdict, length := mbus.ScanWireless(buf)
+	verdict, length := link.ScanWireless(buf)
 	found := candidate{kind: Radio, verdict: verdict, length: length, linkCRCs: true}
 	switch {
 	case verdict == frame.None:
@@ -119,26 +120,37 @@ func hasOneCRC(telegram []byte) bool {
 }
 
 // formatBHeaders remembers the telegrams whose format B CRC has held. Nothing
-// else tells a damaged one from a telegram that never had a CRC.
-type formatBHeaders map[[linkHeader]byte]struct{}
+// else tells a damaged one from a telegram that never had a CRC. But one in
+// 65,536 of those ends in a CRC by chance, so each that holds speaks only for the
+// next few that fail.
+type formatBHeaders map[[linkHeader]byte]uint8
 
 // maxFormatBHeaders is how many are remembered before all are forgotten.
 const maxFormatBHeaders = 4096
 
 // note takes a telegram whose link CRCs hold.
 func (known *formatBHeaders) note(telegram []byte) {
-	if len(telegram) != int(telegram[0])+1 || known.has(telegram) {
+	const credit, most = 4, 250
+	if len(telegram) != int(telegram[0])+1 {
 		return
 	}
-	if *known == nil || len(*known) == maxFormatBHeaders {
+	header := [linkHeader]byte(telegram)
+	if *known == nil || len(*known) == maxFormatBHeaders && (*known)[header] == 0 {
 		*known = formatBHeaders{}
 	}
-	(*known)[[linkHeader]byte(telegram)] = struct{}{}
+	(*known)[header] = min((*known)[header]+credit, most)
 }
 
-func (known *formatBHeaders) has(telegram []byte) bool {
-	_, found := (*known)[[linkHeader]byte(telegram)]
-	return found
+// showsDamage takes a telegram that does not end in its CRC.
+func (known *formatBHeaders) showsDamage(telegram []byte) bool {
+	header := [linkHeader]byte(telegram)
+	left := (*known)[header]
+	if left > 1 {
+		(*known)[header]--
+	} else {
+		delete(*known, header)
+	}
+	return left > 0
 }
 
 // scanAmber is the frame.Scanner for an Amber stick's data indication: FF 03, a

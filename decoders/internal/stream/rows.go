@@ -2,7 +2,7 @@ package stream
 
 import (
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
-	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
 )
 
 // wrapperReach is the most that a receiver puts before a telegram.
@@ -64,7 +64,7 @@ func (r *rows) startsAnew(row []byte) bool {
 // startsTelegram weighs the signs that a row starts a radio telegram without
 // CRCs against a frame with a checksum that the row may go on with.
 func (r *rows) startsTelegram(row []byte, ownWidth bool) bool {
-	signs, fits := headerSigns(row), mbus.IsWireless(row)
+	signs, fits := headerSigns(row), link.IsWireless(row)
 	switch {
 	case signs < fewestSigns, signs == fewestSigns && !fits, signs < allSigns && !ownWidth:
 		return false

@@ -5,9 +5,10 @@ import (
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/dlms"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
-	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/p1"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/sml"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/tic"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
@@ -21,6 +22,8 @@ const (
 	smlEscape       = 0x1B
 	p1Start         = '/'
 	p1WithParity    = '/' | 0x80 // 7E1 read as 8N1.
+	ticStart        = 0x02
+	ticWithParity   = ticStart | 0x80
 	amberStart      = 0xFF
 	plainAPDU       = 0x0F
 	cipheredAPDU    = 0xDB
@@ -52,17 +55,19 @@ type opener struct {
 }
 
 var openers = [256]opener{
-	wiredLong:    {Wired, mbus.ScanWired, 6},
-	wiredShort:   {Wired, mbus.ScanWired, 0},
-	hdlcFlag:     {HDLC, dlms.ScanHDLC, 14},
-	smlEscape:    {SML, sml.Scan, 8},
-	p1Start:      {P1, p1.Scan, 40},
-	p1WithParity: {P1, p1.Scan, 40},
-	amberStart:   {Amber, scanAmber, 2 + radioHeader},
-	im871aStart:  {IMST, scanIM871A, 3 + radioHeader},
-	slipEnd:      {IMST, scanIU891A, iu891aHeader + radioHeader},
-	plainAPDU:    {APDU, dlms.ScanAPDU, 0},
-	cipheredAPDU: {APDU, dlms.ScanAPDU, 18},
+	wiredLong:     {Wired, link.ScanWired, 6},
+	wiredShort:    {Wired, link.ScanWired, 0},
+	hdlcFlag:      {HDLC, dlms.ScanHDLC, 14},
+	smlEscape:     {SML, sml.Scan, 8},
+	p1Start:       {P1, p1.Scan, 40},
+	p1WithParity:  {P1, p1.Scan, 40},
+	ticStart:      {TIC, tic.Scan, 20},
+	ticWithParity: {TIC, tic.Scan, 20},
+	amberStart:    {Amber, scanAmber, 2 + radioHeader},
+	im871aStart:   {IMST, scanIM871A, 3 + radioHeader},
+	slipEnd:       {IMST, scanIU891A, iu891aHeader + radioHeader},
+	plainAPDU:     {APDU, dlms.ScanAPDU, 0},
+	cipheredAPDU:  {APDU, dlms.ScanAPDU, 18},
 }
 
 // scanOpened judges the frame that the first byte of buf opens.
@@ -123,7 +128,7 @@ func kindOpenedBy(data []byte) Kind {
 func plainNoise(buf []byte) (count int) {
 	for ; count+1 < len(buf) && openers[buf[count]].scan == nil; count++ {
 		if radioControls[buf[count+1]] {
-			if verdict, _ := mbus.ScanWireless(buf[count:]); verdict != frame.None {
+			if verdict, _ := link.ScanWireless(buf[count:]); verdict != frame.None {
 				break
 			}
 		}

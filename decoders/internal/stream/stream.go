@@ -37,6 +37,7 @@ const (
 	APDU
 	SML
 	P1
+	TIC
 )
 
 // Frame is a frame that was found. Its bytes last until the handler returns.

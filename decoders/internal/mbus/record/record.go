@@ -261,3 +261,6 @@ func allErased(data []byte) bool {
 	}
 	return true
 }
+
+// VIF returns the VIF with its extensions.
+func (r *Record) VIF() []byte { return r.Header[r.vifAt:] }

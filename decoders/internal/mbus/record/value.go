@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/wire"
+	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
 // coding is how a value is written.
@@ -61,11 +62,29 @@ func variableField(lvar byte) dataField {
 // Number returns the value in the unit of the record's Kind. It is false for
 // a record that holds no number, or one that the meter marks as invalid.
 func (r *Record) Number() (float64, bool) {
-	if r.Kind.form > count || r.Profile != NoProfile {
+	if r.Kind.form > count || r.Profile != NoProfile || r.isPlaceholder() {
 		return 0, false
 	}
 	n, ok := decode(r.coding, r.Data, r.Kind.form == count)
 	return r.scale(n), ok
+}
+
+// isPlaceholder reports whether a stored total says that there is no value yet.
+func (r *Record) isPlaceholder() bool {
+	if q := r.Kind.Quantity; r.Storage == 0 || len(r.Data) < 2 || q != meter.Energy && q != meter.Volume && q != meter.HeatCostAllocation {
+		return false
+	}
+	return allErased(r.Data) || r.coding == bcd && string(r.Data) == "\x00\x00\x00\x80"
+}
+
+// IsDate reports whether the record is a plain date, with or without a time.
+func (r *Record) IsDate() bool {
+	return !r.Changed && (r.Kind == &primary[0x6C] || r.Kind == &primary[0x6D])
+}
+
+// IsEveryYear reports whether a date has the year 127, which stands for each.
+func (r *Record) IsEveryYear() bool {
+	return len(r.Data) == 2 && r.Data[0]>>5 == 7 && r.Data[1]>>4 == 0x0F && r.Data[1]&0x0F-1 < 12
 }
 
 // Saturated reports whether the value is the largest that its field can hold,

@@ -10,8 +10,5 @@ dlms:
   match:
     - {has: [{prefix: Kamstrup_V}, {obis: 1-1:0.0.1}]}
   scales: {energy: 10, reactive_energy: 10, power: 1, reactive_power: 1, voltage: [1, 0.01], current: 0.01, power_factor: 0.01}
-  notice: >-
-    Kamstrup meters do not send their scales, and energy is read as 10 Wh a count.
-    Compare it with the display. If it agrees, add profile=dk-kamstrup to the source's URL;
-    if it is ten times too high, as in Sweden and Switzerland, add profile=se-kamstrup.
-    With current transformers, set a multiplier of 0.1 for current.
+  # These scales are only the usual ones. Norway's country code at the end of the type vouches for them.
+  measure: {vouched_by: 1-1:96.1.1, ending: "040"}

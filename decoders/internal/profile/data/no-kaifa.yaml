@@ -76,3 +76,38 @@ dlms:
         - {type: u32, obis: 1-0:2.8.0}
         - {type: u32, obis: 1-0:3.8.0}
         - {type: u32, obis: 1-0:4.8.0}
+    # The same from a meter with current transformers, whose totals have 64 bits.
+    - elements:
+        - {type: string, prefix: KFM_001, obis: 1-1:0.2.129}
+        - {type: string, obis: 0-0:96.1.0}
+        - {type: string, obis: 0-0:96.1.7}
+        - {type: u32, obis: 1-0:1.7.0}
+        - {type: u32, obis: 1-0:2.7.0}
+        - {type: u32, obis: 1-0:3.7.0}
+        - {type: u32, obis: 1-0:4.7.0}
+        - {type: u32, obis: 1-0:31.7.0}
+        - {type: u32, obis: 1-0:51.7.0}
+        - {type: u32, obis: 1-0:71.7.0}
+        - {type: u32, obis: 1-0:32.7.0}
+        - {type: u32, obis: 1-0:52.7.0}
+        - {type: u32, obis: 1-0:72.7.0}
+        - {type: string, size: 12, obis: 0-0:1.0.0}
+        - {type: u64, obis: 1-0:1.8.0}
+        - {type: u64, obis: 1-0:2.8.0}
+        - {type: u64, obis: 1-0:3.8.0}
+        - {type: u64, obis: 1-0:4.8.0}
+    - elements:
+        - {type: string, prefix: KFM_001, obis: 1-1:0.2.129}
+        - {type: string, obis: 0-0:96.1.0}
+        - {type: string, obis: 0-0:96.1.7}
+        - {type: u32, obis: 1-0:1.7.0}
+        - {type: u32, obis: 1-0:2.7.0}
+        - {type: u32, obis: 1-0:3.7.0}
+        - {type: u32, obis: 1-0:4.7.0}
+        - {type: u32, obis: 1-0:31.7.0}
+        - {type: u32, obis: 1-0:32.7.0}
+        - {type: string, size: 12, obis: 0-0:1.0.0}
+        - {type: u64, obis: 1-0:1.8.0}
+        - {type: u64, obis: 1-0:2.8.0}
+        - {type: u64, obis: 1-0:3.8.0}
+        - {type: u64, obis: 1-0:4.8.0}

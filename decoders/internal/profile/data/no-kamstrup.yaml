@@ -10,7 +10,5 @@ dlms:
   match:
     - {has: [{prefix: Kamstrup_V}]}
   scales: {energy: 10, reactive_energy: 10, power: 1, reactive_power: 1, voltage: [1, 0.01], current: 0.01, power_factor: 0.01}
-  notice: >-
-    Kamstrup meters do not send their scales, and energy is read as 10 Wh a count.
-    Compare it with the display. If it agrees, add profile=no-kamstrup to the source's URL;
-    if it is ten times too high, as in Sweden and Switzerland, add profile=se-kamstrup.
+  # These scales are only the usual ones. Norway's country code at the end of the type vouches for them.
+  measure: {vouched_by: 1-1:96.1.1, ending: "040"}

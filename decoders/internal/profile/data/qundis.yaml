@@ -7,11 +7,13 @@ key: None, unless the metering company has switched encryption on.
 mbus:
   models:
     - manufacturers: [QDS]
+      format: qundis-block
       layout:
         in_record: 0D FF 5F
         length: 53
-        # An encrypted block has the same length, and other bytes here.
         expect: {0: "00 82", 4: "00", 7: "07"}
         fields:
           - {at: [12], size: 4, coding: bcd, vif_at: 9}
-          - {at: [18], size: 4, coding: bcd, vif_at: 9, past: true}
+          - {at: [18], size: 4, coding: bcd, vif_at: 9, past: true, date_at: 16}
+          - {at: [24], size: 4, coding: bcd, vif_at: 9, storage: 17, date_at: 22}
+    - {manufacturers: [QDS], alarms: {in: [02 FD 17], tamper: "100"}}

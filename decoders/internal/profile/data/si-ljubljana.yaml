@@ -1,7 +1,7 @@
 name: si-ljubljana
 countries: [SI]
 operator: Elektro Ljubljana
-meters: Iskraemeco AM550
+meters: Iskraemeco AM550 (its single-phase and short lists rest on one report each)
 protocol: dlms
 port: P1 (RJ12)
 adapter: P1 cable, which inverts the signal
@@ -44,3 +44,43 @@ dlms:
         - {type: u32, obis: 1-0:2.8.2}
         - {type: u32, obis: 1-0:3.8.0}
         - {type: u32, obis: 1-0:4.8.0}
+    # On one phase. This list and those below rest on one report each.
+    - elements:
+        - {type: string, prefix: ISK, obis: 0-0:42.0.0}
+        - {type: string}
+        - {type: u32, obis: 1-0:1.7.0}
+        - {type: u32, obis: 1-0:2.7.0}
+        - {type: u32, obis: 1-0:3.7.0}
+        - {type: u32, obis: 1-0:4.7.0}
+        - {type: u16, obis: 1-0:32.7.0}
+        - {type: u32, obis: 1-0:21.7.0}
+        - {type: u32, obis: 1-0:22.7.0}
+    # With the current.
+    - elements:
+        - {type: string, prefix: ISK, obis: 0-0:42.0.0}
+        - {type: string}
+        - {type: u32, obis: 1-0:1.7.0}
+        - {type: u32, obis: 1-0:2.7.0}
+        - {type: u32, obis: 1-0:3.7.0}
+        - {type: u32, obis: 1-0:4.7.0}
+        - {type: u16, obis: 1-0:32.7.0}
+        - {type: u16, obis: 1-0:31.7.0}
+        - {type: u32, obis: 1-0:21.7.0}
+        - {type: u32, obis: 1-0:22.7.0}
+    # Power and totals.
+    - elements:
+        - {type: string, prefix: ISK, obis: 0-0:42.0.0}
+        - {type: u32, obis: 1-0:1.7.0}
+        - {type: u32, obis: 1-0:2.7.0}
+        - {type: u32, obis: 1-0:1.8.0}
+        - {type: u32, obis: 1-0:1.8.1}
+        - {type: u32, obis: 1-0:1.8.2}
+        - {type: u32, obis: 1-0:2.8.0}
+        - {type: u32, obis: 1-0:2.8.1}
+        - {type: u32, obis: 1-0:2.8.2}
+    # Totals alone.
+    - elements:
+        - {type: string, size: 8}
+        - {type: u8}
+        - {type: u32, obis: 1-0:1.8.0}
+        - {type: u32, obis: 1-0:2.8.0}
