@@ -6,20 +6,22 @@ import (
 )
 
 var silenceCures = map[sourceurl.Kind]string{
-	sourceurl.Serial: "check the cable and that the optical head sits the right way round, ask the grid operator whether the customer interface is switched on, and for a radio stick add receiver= or for a wired bus poll=",
-	sourceurl.TCP:    "check the cable between the bridge and the meter, ask the grid operator whether the customer interface is switched on, and for a radio stick add receiver= or for a wired bus poll=",
+	sourceurl.Serial: "check the cable and that the optical head sits the right way round, ask the grid operator whether the customer interface is switched on, and for a radio stick add receiver=, for a wired bus poll=, or for a meter that must be asked request=iec62056-21",
+	sourceurl.TCP:    "check the cable between the bridge and the meter, ask the grid operator whether the customer interface is switched on, and for a radio stick add receiver=, for a wired bus poll=, or for a meter that must be asked request=iec62056-21",
 	sourceurl.Listen: "set the gateway to send to this address over TCP, and open the port in the firewall",
 	sourceurl.MQTT:   "compare the topic with the gateway's and check that this user may read it; retained messages do not count",
+	sourceurl.HTTP:   "the bridge's page is empty, so check its place on the meter, and for a Tibber Pulse the node_id",
 	sourceurl.Exec:   "run the command by hand to see that it prints telegrams, and that no part of a pipeline buffers them",
 	sourceurl.File:   "check that the capture is not empty, or that something writes to the pipe",
 	sourceurl.Stdin:  "pipe a capture or a receiver's output into the exporter",
 }
 
 var noiseCures = map[sourceurl.Kind]string{
-	sourceurl.Serial: "check the line settings, or leave them out to have them searched; check that a P1 cable inverts the signal and that no light falls into the optical head; for a radio stick add receiver=",
+	sourceurl.Serial: "check the line settings, or leave them out to have them searched; check that a P1 cable inverts the signal, that a Linky's adapter is made for its mode, and that no light falls into the optical head; for a radio stick add receiver=",
 	sourceurl.TCP:    "check the baud rate and parity that are set on the bridge, and for a radio stick add receiver=",
 	sourceurl.Listen: "set the gateway to send raw telegrams, as hex or rtl_wmbus lines, not decoded values",
 	sourceurl.MQTT:   "subscribe to the topic with the raw telegrams, not to one with decoded values",
+	sourceurl.HTTP:   "name the page with the raw telegram, not one with decoded values, such as /api/v1/telegram for HomeWizard",
 	sourceurl.Exec:   "make the command print raw telegrams, as rtl_wmbus and rtl_433 -F json do",
 	sourceurl.File:   "run `smartmeter_exporter decode` on the capture to see what it holds",
 	sourceurl.Stdin:  "run `smartmeter_exporter decode` on a capture to see what it holds",

@@ -33,6 +33,8 @@ func (r *reader) readDevice(ctx context.Context) error {
 		err = r.readStick(d)
 	case r.url.Master:
 		err = r.pollBus(d)
+	case r.url.Request != "":
+		err = r.askMeter(d)
 	default:
 		err = r.listenToMeter(d)
 	}
@@ -88,6 +90,8 @@ func (r *reader) lineCandidates() []port.Line {
 		return []port.Line{r.url.Line.Or(port.Line{Baud: stick.Baud(r.url.Receiver), DataBits: 8, Parity: port.None, StopBits: 1})}
 	case r.url.Master:
 		return []port.Line{r.url.Line.Or(busLine)}
+	case r.url.Request != "":
+		return []port.Line{r.url.Line.Or(openingLine)}
 	}
 	if line, ok := port.ParseLine(r.profile.Line); ok {
 		return []port.Line{r.url.Line.Or(line)}

@@ -8,6 +8,8 @@ import (
 	"log/slog"
 	"sync"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/readout"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/bus"
@@ -40,6 +42,8 @@ type reader struct {
 	search   *port.Search
 	idle     idleLimit
 	schedule *bus.Schedule
+	asking   *readout.Schedule
+	body     lastBody
 	topics   senders[*decoders.Decoder]
 	// guard runs the body of each further goroutine, and takes its panic.
 	guard func(func())
@@ -50,9 +54,12 @@ func (s *Source) newReader(options Options, sink Sink) (r *reader, err error) {
 	options.Decoder.Profile = s.url.Profile
 	r = &reader{Source: s, options: options, idle: idleLimit{timing: s.timing}}
 	r.report = &reporter{sink: sink, logger: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)), timing: s.timing, logged: map[string]bool{}}
-	if s.url.Master {
+	switch {
+	case s.url.Master:
 		r.schedule = bus.NewSchedule(s.url.Poll, options.Listed)
-	} else {
+	case s.url.Request != "":
+		r.asking = r.newAskingSchedule()
+	default:
 		r.report.explain = func(what symptom) string { return advice(s.url, what) }
 	}
 	if r.options.Decoder.Profiles == nil {
@@ -112,6 +119,8 @@ func (r *reader) connect(ctx context.Context) error {
 		return r.readGateways(ctx)
 	case sourceurl.MQTT:
 		return r.readBroker(ctx)
+	case sourceurl.HTTP:
+		return r.pollBridge(ctx)
 	default:
 		return r.readDevice(ctx)
 	}

@@ -6,6 +6,8 @@ import (
 	"io"
 	"log/slog"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/remote"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/port"
@@ -40,7 +42,14 @@ func (s *Source) Equal(other *Source) bool { return s.url.Equal(other.url) }
 
 // Check reads the files that the source's options name, such as password_file,
 // and says what is wrong with them. It opens no port and no connection.
-func (s *Source) Check() error { return s.url.Server.CheckFiles() }
+func (s *Source) Check() error {
+	if s.url.TokenFile != "" {
+		if _, err := remote.ReadSecret("token_file", s.url.TokenFile); err != nil {
+			return err
+		}
+	}
+	return s.url.Server.CheckFiles()
+}
 
 // Profile returns the name in the profile option, if there is one.
 func (s *Source) Profile() string { return s.url.Profile }
@@ -71,7 +80,7 @@ type Options struct {
 	Stdin  io.Reader
 	Logger *slog.Logger
 	// StateDir is where a source notes when it last asked a meter for its readout,
-	// so that a restart does not ask again. If it is empty or cannot be written,
+	// so that a restart does not ask again. If there is no such directory,
 	// the user's cache directory or the temporary one serves.
 	StateDir string
 }

@@ -31,6 +31,8 @@ type timing struct {
 	// busLatency is added to the time in which a wired meter must answer: for a
 	// USB adapter, or for the way over the network.
 	busLatency, remoteBusLatency time.Duration
+	// bridgeAnswer is the time for one HTTP request.
+	bridgeAnswer time.Duration
 }
 
 var defaultTiming = timing{
@@ -43,6 +45,7 @@ var defaultTiming = timing{
 	handOver:    time.Second,
 	stickAnswer: 1500 * time.Millisecond, stickQuiet: 10 * time.Second,
 	busLatency: 150 * time.Millisecond, remoteBusLatency: 1500 * time.Millisecond,
+	bridgeAnswer: 10 * time.Second,
 }
 
 // idleLimit learns how long a source may be silent before it is taken for

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/secret"
@@ -36,5 +37,15 @@ func (u *URL) written() string {
 	if len(u.query) == 0 {
 		return u.base
 	}
-	return u.base + "?" + strings.Join(u.query, "&")
+	// A long value that is meant for a bridge may be its password.
+	const shortValue = 3
+	query := slices.Clone(u.query)
+	for i, part := range query {
+		if name, value, _ := strings.Cut(part, "="); u.isPassed(part) && len(value) > shortValue {
+			query[i] = name + "=" + secret.Mark
+		} else if field, value, _ := strings.Cut(value, ":"); name == "header" && len(value) > shortValue {
+			query[i] = name + "=" + field + ":" + secret.Mark
+		}
+	}
+	return u.base + "?" + strings.Join(query, "&")
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/remote"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/secret"
@@ -26,6 +27,7 @@ const (
 	TCP    Kind = "tcp"
 	Listen Kind = "listen"
 	MQTT   Kind = "mqtt"
+	HTTP   Kind = "http"
 	Exec   Kind = "exec"
 	File   Kind = "file"
 	Stdin  Kind = "stdin"
@@ -46,9 +48,15 @@ type URL struct {
 	Interval    time.Duration
 	IdleTimeout time.Duration
 
-	// Server is the broker, and Path the topic on it.
+	// Request names the protocol in which a meter is asked, and Address and WakeUp how.
+	Request, Address, WakeUp string
+
+	// Server is the broker or the bridge, and Path the topic or the page on it.
 	Server remote.Server
 	Path   string
+	// TokenFile, Header and Passed are for a bridge. Passed is the part of the query that it gets.
+	TokenFile, Header string
+	Passed            []string
 
 	// base is the text before the options, without a password or a command's arguments.
 	base string
@@ -56,7 +64,7 @@ type URL struct {
 	query []string
 }
 
-const forms = "write a port such as /dev/ttyUSB0 or COM3, tcp://HOST:PORT, listen://HOST:PORT, mqtt://HOST/TOPIC, exec:COMMAND, file:PATH, or - for standard input"
+const forms = "write a port such as /dev/ttyUSB0 or COM3, tcp://HOST:PORT, listen://HOST:PORT, mqtt://HOST/TOPIC, http://HOST/PAGE, exec:COMMAND, file:PATH, or - for standard input"
 
 var windowsPort = regexp.MustCompile(`^(?i)(\\\\\.\\)?COM[0-9]+$`)
 
@@ -78,6 +86,9 @@ func Parse(text string) (*URL, error) {
 func (u *URL) parseBase(text string) (query string, err error) {
 	if text == "" {
 		return "", errors.New("the source is empty: " + forms)
+	}
+	if first, _ := utf8.DecodeRuneInString(text); strings.ContainsRune("“”„‘’‚«»", first) {
+		return "", errors.New(`the source starts with a curly quotation mark, as a word processor makes them: type plain ones, ", in their place`)
 	}
 	scheme, rest, _ := strings.Cut(text, ":")
 	if scheme = strings.ToLower(scheme); scheme == "exec" {
@@ -109,7 +120,7 @@ func (u *URL) parseBase(text string) (query string, err error) {
 	case "rfc2217", "telnet":
 		return "", errors.New("RFC 2217 is not supported: set the server to raw TCP, and write tcp://HOST:PORT")
 	case "http", "https":
-		return "", errors.New("a web page is read through a command, as in exec:while curl -sf URL; do sleep 5; done")
+		return query, u.parseServer(text)
 	}
 	if slashes && remote.IsPlainWord(scheme) {
 		return "", fmt.Errorf("%s:// is no kind of source: %s", scheme, forms)
@@ -151,7 +162,7 @@ func (u *URL) parseFile(path string, escaped bool) (err error) {
 	return nil
 }
 
-var errNoCredentials = errors.New("only mqtt:// and mqtts:// take a user name and password: remove them")
+var errNoCredentials = errors.New("only mqtt:// and http:// take a user name and password: remove them")
 
 func (u *URL) parseHost(scheme, address string) (err error) {
 	if strings.Contains(address, "@") {
