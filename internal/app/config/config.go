@@ -5,6 +5,8 @@ package config
 import (
 	"time"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/broker"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/secret"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
@@ -13,9 +15,10 @@ import (
 
 // Flags is what the command line says, unchecked.
 type Flags struct {
-	Sources, Keys, ProfileFiles  []string
-	AuthKey, KeyFile, ConfigFile string
-	StateFile, Publish           string
+	Sources, Keys, ProfileFiles          []string
+	AuthKey, KeyFile, ConfigFile         string
+	KeyFilePassword, KeyFilePasswordFile string
+	StateFile, Publish                   string
 	// StateDirectory is where the state file lies if none is named.
 	StateDirectory string
 	StaleAfter     time.Duration
@@ -31,8 +34,11 @@ type Config struct {
 	Profiles   *decoders.Profiles
 	// StateFile is where the readings are saved, or empty for nowhere.
 	StateFile string
-	// Publish is the URL of the broker to publish readings to, if any.
-	Publish secret.Text
+	// Publish is where to publish readings, or nil.
+	Publish *broker.Target
+	// KeyLists and ProfileFiles are the paths that were read. Columns says how each list was.
+	KeyLists, ProfileFiles, Columns []string
+	KeyListPassword                 secret.Text
 	// Warnings are sentences about settings that work but look unintended.
 	Warnings []string
 
@@ -53,6 +59,7 @@ type Meter struct {
 	Credentials meter.Credentials
 	StaleAfter  time.Duration
 	Multipliers map[meter.Quantity]float64
+	InKeyList   bool
 }
 
 // Polled returns the ids of the listed meters that a wired master asks for.

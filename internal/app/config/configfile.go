@@ -40,11 +40,19 @@ func (l *loader) addConfigFile(f file, dir string) error {
 	}
 	l.warnIfGuessed(f)
 	c := configFile{l, f, dir}
+	// The password must be known before the list is read, wherever it stands.
+	password := field{"key_file_password_file", c.withPath(l.readKeyListPassword)}
+	if value, found := root.lookup(password.name); found && !value.isEmpty() && l.keyListPassword == "" {
+		if err := password.read(value); err != nil {
+			return err
+		}
+	}
 	return root.fields(
 		field{"version", checkVersion},
 		field{"sources", func(n node) error { return n.each(c.readSource) }},
 		field{"meters", func(n node) error { return n.each(c.readMeter) }},
 		field{"key_file", c.withPath(l.readKeyList)},
+		field{password.name, func(node) error { return nil }},
 		field{"profile_files", func(n node) error { return n.each(c.withPath(l.readProfile)) }},
 		field{"stale_after", into(&l.config.StaleAfter, ParseDuration)},
 		field{"state_file", c.withPath(l.setStateFile)},

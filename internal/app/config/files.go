@@ -2,6 +2,7 @@ package config
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +13,9 @@ import (
 	"runtime"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/remote"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/secret"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/textfile"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
@@ -35,6 +39,21 @@ func (f file) at(line int) place { return place{f.name, line} }
 
 // readFile reads the file that the setting at a place names.
 func (l *loader) readFile(at place, path string) (file, error) {
+	content, f, err := l.readBytes(at, path)
+	if err != nil {
+		return f, err
+	}
+	return f.withText(content)
+}
+
+func (f file) withText(content []byte) (_ file, err error) {
+	f.text, err = decodeText(content)
+	f.guessed = !utf8.Valid(content) && !bytes.Contains(content, []byte{0})
+	return f, f.at(0).wrap(err)
+}
+
+// readBytes returns a file that has no text yet.
+func (l *loader) readBytes(at place, path string) ([]byte, file, error) {
 	l.read = append(l.read, path)
 	content, mode, err := readLimited(path)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
@@ -43,16 +62,13 @@ func (l *loader) readFile(at place, path string) (file, error) {
 	switch {
 	case err == nil:
 	case holdsSecret(path) && !errors.Is(err, fs.ErrPermission):
-		return file{}, at.errorf("the file name looks like a key or a password: give the path of a file here, and a key as key or --key")
+		return nil, file{}, at.errorf("the file name looks like a key or a password: give the path of a file here, and a key as key or --key")
 	case errors.Is(err, fs.ErrPermission):
-		return file{}, at.errorf("cannot read %s: %w: give the file and its directory to the user or group that runs the exporter", shown(path), err)
+		return nil, file{}, at.errorf("cannot read %s: %w: give the file and its directory to the user or group that runs the exporter", shown(path), err)
 	default:
-		return file{}, at.errorf("cannot read %s: %w", shown(path), err)
+		return nil, file{}, at.errorf("cannot read %s: %w", shown(path), err)
 	}
-	f := file{name: shown(path), public: isPublic(path, mode)}
-	f.text, err = decodeText(content)
-	f.guessed = !utf8.Valid(content) && !bytes.Contains(content, []byte{0})
-	return f, f.at(0).wrap(err)
+	return content, file{name: shown(path), public: isPublic(path, mode)}, nil
 }
 
 // isPublic takes into account a directory that keeps others out.
@@ -94,7 +110,7 @@ func decodeText(content []byte) (string, error) {
 	begins := func(magic string) bool { return bytes.HasPrefix(content, []byte(magic)) }
 	switch {
 	case begins("PK\x03\x04"), begins("\xD0\xCF\x11\xE0"):
-		return "", errors.New("this is a workbook (.xlsx, .xls, .ods) or another office file, not text: save a key list as CSV")
+		return "", errors.New("this is a workbook (.xlsx, .xls, .ods) or another office file, not text: if it is a key list, name it with --key-file")
 	case begins("%PDF-"), begins(`{\rtf`):
 		return "", errors.New("this is a PDF or RTF document: copy its content into a plain text file")
 	}
@@ -167,6 +183,16 @@ func (l *loader) readProfile(at place, path string) error {
 		}
 		return f.at(0).errorf("%s", shown(message))
 	}
-	l.config.Profiles = profiles
+	l.config.Profiles, l.config.ProfileFiles = profiles, append(l.config.ProfileFiles, path)
 	return nil
+}
+
+func (l *loader) setKeyListPassword(_ place, password string) error {
+	l.keyListPassword, l.config.KeyListPassword = password, secret.NewText(password)
+	return nil
+}
+
+func (l *loader) readKeyListPassword(at place, path string) error {
+	password, err := remote.ReadSecret("password's file", path)
+	return cmp.Or(at.wrap(err), l.setKeyListPassword(at, password))
 }

@@ -4,8 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/keyfile"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
@@ -24,6 +27,8 @@ type oddRows struct {
 	count int
 }
 
+var sumRow = regexp.MustCompile(`(?i)^\s*(summe|sum|summa|somme|suma|total|totaal|totalt|gesamt|anzahl|count|razem|celkem)\b`)
+
 func (o *oddRows) add(at place) {
 	if o.count++; o.count == 1 {
 		o.first = at
@@ -31,14 +36,57 @@ func (o *oddRows) add(at place) {
 }
 
 func (l *loader) readKeyList(at place, path string) error {
-	f, err := l.readFile(at, path)
+	content, whole, err := l.readBytes(at, path)
 	if err != nil {
 		return err
 	}
-	return l.addKeyList(f)
+	tables, err := keyfile.Open(content, l.keyListPassword)
+	if err != nil {
+		return whole.at(0).wrap(err)
+	}
+	// A workbook may have a cover sheet, or a sheet for each building.
+	withKeys := slices.DeleteFunc(slices.Clone(tables), func(t keyfile.Table) bool { return len(tables) > 1 && !holdsKey(string(t.Text)) })
+	if len(withKeys) == 0 {
+		return whole.at(0).errorf("no sheet of the workbook holds a key of 32 hex digits")
+	}
+	first := len(l.meters.meters)
+	for _, table := range withKeys {
+		f, err := whole.withText(table.Text)
+		if len(tables) > 1 && !holdsSecret(table.Name) {
+			f.name += fmt.Sprintf(" sheet %.40q", table.Name)
+		}
+		if err == nil {
+			err = l.addKeyList(f)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	l.config.KeyLists = append(l.config.KeyLists, path)
+	l.meters.tellApart(first)
+	return nil
+}
+
+// Limits on a key list.
+const (
+	maxRows    = 1 << 20
+	maxRowSize = 1 << 20
+)
+
+func checkSize(f file) error {
+	rows := 0
+	for line := range strings.Lines(f.text) {
+		if rows++; rows > maxRows || len(line) > maxRowSize {
+			return f.at(rows).errorf("a key list may have %d rows of at most 1 MiB each: check that this is the right file", maxRows)
+		}
+	}
+	return nil
 }
 
 func (l *loader) addKeyList(f file) error {
+	if err := checkSize(f); err != nil {
+		return err
+	}
 	found, err := findLayout(f)
 	if err != nil {
 		return err
@@ -59,6 +107,10 @@ func (l *loader) addKeyList(f file) error {
 		}
 	}
 	l.warnIfGuessed(f)
+	l.config.Columns = append(l.config.Columns, f.name+": "+found.String())
+	if found.doubt != "" {
+		l.warn(f.at(0), "%s", found.doubt)
+	}
 	if list.listed == 0 {
 		l.warn(f.at(0), "the key list has no meters")
 	} else if list.listed > list.keyless.count {
@@ -94,7 +146,7 @@ func (list *keyList) addRow(at place, cells []string) error {
 		return nil
 	case key == "" && slices.ContainsFunc(cells, holdsKey):
 		return at.errorf("the key column is empty, but another cell looks like a key: move it, and use the same separator in every row")
-	case key == "" && !strings.ContainsAny(id, "0123456789"):
+	case key == "" && (!strings.ContainsAny(id, "0123456789") || slices.ContainsFunc(cells, sumRow.MatchString)):
 		list.ignored.add(at)
 		return nil
 	case slices.ContainsFunc(cells[min(len(cells), list.width):], isFilled):
@@ -103,6 +155,17 @@ func (list *keyList) addRow(at place, cells []string) error {
 	m, err := parseRow(id, key, cell(list.name), cell(list.authKey))
 	if err != nil {
 		return at.wrap(err)
+	}
+	// A location that is unfit for a label is left out, since the list is good without it.
+	label := func(column int) string {
+		text, _ := parseName(strings.Join(strings.Fields(cell(column)), " "))
+		return strings.Clone(text)
+	}
+	if m.InKeyList = true; list.location != absent {
+		m.Location = label(list.location)
+	}
+	if list.room != absent {
+		list.meters.noteRoom(m.ID, label(list.room))
 	}
 	if !hasKey(m) {
 		list.keyless.add(at)
@@ -139,7 +202,7 @@ func parseRow(id, key, name, authKey string) (m Meter, err error) {
 	if slices.ContainsFunc([]string{id, key, name, authKey}, isFormulaError) {
 		return m, errors.New("a cell holds a spreadsheet's error, such as #N/A: repair its formula and save the list again")
 	}
-	if m.ID, err = parseID(plainInteger(id)); err != nil {
+	if m.ID, err = parseID(idIn(id)); err != nil {
 		return m, err
 	}
 	if m.Credentials.Key, err = parseKeyCell(key); err != nil {

@@ -1,11 +1,9 @@
 package config
 
 import (
-	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 )
@@ -27,7 +25,26 @@ type layout struct {
 	rows    string
 	skipped int
 	// width is the number of columns, and the others are their indices.
-	width, id, key, name, authKey int
+	width, id, key, name, authKey, location, room int
+	headings                                      []string
+	// doubt is a warning about the choice of the id.
+	doubt string
+}
+
+// String says which columns are used.
+func (l layout) String() string {
+	var used []string
+	for i, index := range []int{l.id, l.key, l.authKey, l.name, l.location} {
+		if index == absent {
+			continue
+		}
+		text := fmt.Sprintf("%s from column %d", [...]string{"id", "key", "auth_key", "name", "location"}[i], index+1)
+		if index < len(l.headings) && !holdsSecret(l.headings[index]) {
+			text += fmt.Sprintf(" %.40q", strings.Join(strings.Fields(l.headings[index]), " "))
+		}
+		used = append(used, text)
+	}
+	return strings.Join(used, ", ")
 }
 
 // findLayout looks for the header below any title, or else for a first row
@@ -43,9 +60,11 @@ func findLayout(f file) (layout, error) {
 		if len(line) > maxHeaderSize {
 			break
 		}
-		if found, err := headerLayout(line, separators); err != nil || found.width > 0 {
-			found.rows, found.skipped = below, number
-			return found, f.at(number).wrap(err)
+		for _, header := range []string{line, wrappedHeader(rest)} {
+			if found, err := headerLayout(header, rest[min(len(header)+1, len(rest)):], separators); err != nil || found.width > 0 {
+				found.skipped = number + strings.Count(header, "\n")
+				return found, f.at(number).wrap(err)
+			}
 		}
 		// A line such as sep=; is Excel's way to name the separator.
 		named, namesSeparator := strings.CutPrefix(strings.ToLower(strings.Trim(line, `" `)), "sep=")
@@ -61,7 +80,9 @@ func findLayout(f file) (layout, error) {
 			}
 			failure, first = f.at(number).wrap(err), false
 		default:
-			first = false
+			if first = false; strings.ContainsAny(line, separators) && !holdsSecret(line) && !holdsKey(line) && !strings.ContainsAny(line, "0123456789") {
+				failure = f.at(0).errorf("found no header in the key list; line %d has %.80q: %s", number, line, addHeader)
+			}
 		}
 		rest = below
 	}
@@ -81,39 +102,39 @@ func splitLine(line string, separator rune) []string {
 	return cells
 }
 
-// headerLayout returns a layout of width 0 if the line is no header.
-func headerLayout(line, separators string) (layout, error) {
+// wrappedHeader returns the first line of text, with those into which its quoted cells run on.
+func wrappedHeader(text string) string {
+	quoted := false
+	for i := range min(len(text), maxHeaderSize) {
+		if quoted = quoted != (text[i] == '"'); text[i] == '\n' && !quoted {
+			return text[:i]
+		}
+	}
+	return ""
+}
+
+// headerLayout returns a layout of width 0 if the line is no header. One with no
+// known heading counts only right above the first key.
+func headerLayout(line, rows, separators string) (layout, error) {
+	next, _, _ := strings.Cut(rows, "\n")
 	for _, separator := range separators {
 		cells := splitLine(line, separator)
-		found := layout{separator: separator, width: len(cells)}
-		var errs [4]error
-		found.id, errs[0] = findColumn(cells, "id")
-		found.key, errs[1] = findColumn(cells, "key")
-		found.name, errs[2] = findColumn(cells, "name")
-		found.authKey, errs[3] = findColumn(cells, "auth_key")
-		if found.id != absent && found.key != absent {
-			return found, cmp.Or(errs[:]...)
+		known := 0
+		for _, cell := range cells {
+			if r, _ := roleOf(cell); r != noRole {
+				known++
+			}
+		}
+		isAboveKeys := len(cells) > 1 && holdsKey(next) && !holdsKey(line) && len(splitLine(next, separator)) == len(cells) && !strings.HasPrefix(line, "#") && isFilled(cells[1])
+		if known < 2 && !isAboveKeys {
+			continue
+		}
+		if found, err := sampleColumns(cells, rows, separator).layout(separator); found.width > 0 {
+			found.rows = rows
+			return found, err
 		}
 	}
 	return layout{}, nil
-}
-
-// findColumn prefers a column's own name to its synonyms.
-func findColumn(header []string, column string) (int, error) {
-	for _, names := range []func(string) bool{
-		func(cell string) bool { return squeeze(cell) == squeeze(column) },
-		func(cell string) bool { return synonyms[squeeze(cell)] == column },
-	} {
-		i := slices.IndexFunc(header, names)
-		if i == absent {
-			continue
-		}
-		if j := slices.IndexFunc(header[i+1:], names); j != absent {
-			return i, fmt.Errorf("columns %d and %d could both be the %s: call only the right one %[3]s", i+1, i+j+2, column)
-		}
-		return i, nil
-	}
-	return absent, nil
 }
 
 // headerlessLayout takes a row of one key, one id and at most one other cell.
@@ -135,7 +156,7 @@ func headerlessLayout(line, separators string) (layout, error) {
 			}
 		}
 		if len(keys) == 1 && len(ids) == 1 && len(names) <= 1 {
-			return layout{separator: separator, width: len(cells), id: ids[0], key: keys[0], name: append(names, absent)[0], authKey: absent}, nil
+			return layout{separator: separator, width: len(cells), id: ids[0], key: keys[0], name: append(names, absent)[0], authKey: absent, location: absent, room: absent}, nil
 		}
 	}
 	return layout{}, errors.New("cannot tell which column is which: " + addHeader)

@@ -7,8 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/broker"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/secret"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
@@ -23,6 +24,11 @@ func Load(flags Flags) (*Config, error) {
 		return nil, err
 	}
 	l := &loader{config: &Config{Registers: flags.Registers, Profiles: profiles}}
+	err = errors.Join(eachFlag("--key-file-password-file", l.readKeyListPassword, flags.KeyFilePasswordFile),
+		eachFlag("--key-file-password", l.setKeyListPassword, flags.KeyFilePassword))
+	if err != nil {
+		return nil, err
+	}
 	// The file comes first, so that its names win over those in a key list.
 	if flags.ConfigFile != "" {
 		if err := l.readConfigFile(place{origin: "--config.file"}, flags.ConfigFile); err != nil {
@@ -40,11 +46,12 @@ func Load(flags Flags) (*Config, error) {
 
 // loader gathers the settings from all places, then checks them together.
 type loader struct {
-	config  *Config
-	sources []sourceEntry
-	meters  meterList
-	general []meter.Key
-	authKey meter.Key
+	config          *Config
+	sources         []sourceEntry
+	meters          meterList
+	general         []meter.Key
+	authKey         meter.Key
+	keyListPassword string
 	// stateAt is where the state file was named, and read are the files read so far.
 	stateAt place
 	read    []string
@@ -127,6 +134,13 @@ func (l *loader) addSourceFlag(at place, url string) error {
 
 func (l *loader) addKeyFlag(at place, text string) error {
 	id, digits, listed := strings.Cut(text, "=")
+	// A letter from the operator has the key's name in front of it.
+	switch r, _ := roleOf(id); {
+	case listed && r == keyRole:
+		text, listed = digits, false
+	case listed && r == authKeyRole:
+		return at.errorf("this is the authentication key: give its 32 hex digits with --auth-key")
+	}
 	if !listed {
 		key, err := parseKey(text)
 		l.general = append(l.general, key)
@@ -150,9 +164,9 @@ func (l *loader) setAuthKey(at place, text string) (err error) {
 	return at.wrap(err)
 }
 
-func (l *loader) setPublish(_ place, url string) error {
-	l.config.Publish = secret.NewText(trim(url))
-	return nil
+func (l *loader) setPublish(at place, url string) (err error) {
+	l.config.Publish, err = broker.ParseTarget(trim(url))
+	return at.wrap(err)
 }
 
 func (l *loader) finish() (_ *Config, err error) {

@@ -16,6 +16,8 @@ type meterList struct {
 	meters []Meter
 	places []meterPlaces
 	byID   map[string]int
+	// rooms are by id, and tell apart meters of one name.
+	rooms map[string]string
 }
 
 // meterPlaces says where a meter and its parts were first given.
@@ -53,6 +55,7 @@ func (list *meterList) merge(at place, m Meter) error {
 	if listed.Name == "" {
 		listed.Name, places.name = m.Name, at
 	}
+	listed.Location, listed.InKeyList = cmp.Or(listed.Location, m.Location), listed.InKeyList || m.InKeyList
 	mergeKey := func(kind string, have *meter.Key, haveAt *place, key meter.Key) error {
 		if have.IsZero() {
 			*have, *haveAt = key, at
@@ -65,6 +68,30 @@ func (list *meterList) merge(at place, m Meter) error {
 		mergeKey("key", &listed.Credentials.Key, &places.key, m.Credentials.Key),
 		mergeKey("auth_key", &listed.Credentials.AuthKey, &places.authKey, m.Credentials.AuthKey),
 	)
+}
+
+func (list *meterList) noteRoom(id, room string) {
+	if list.rooms == nil {
+		list.rooms = map[string]string{}
+	}
+	list.rooms[id] = room
+}
+
+// tellApart is for a key list that names a tenant in place of each meter. From the
+// meter at an index on, it adds the room to a name that comes twice, or else the id.
+func (list *meterList) tellApart(first int) {
+	meters := list.meters[first:]
+	for _, suffix := range []func(id string) string{func(id string) string { return list.rooms[id] }, func(id string) string { return id }} {
+		uses := make(map[string]int, len(meters))
+		for i := range meters {
+			uses[meters[i].Name]++
+		}
+		for i := range meters {
+			if m := &meters[i]; m.Name != "" && uses[m.Name] > 1 {
+				m.Location, m.Name = cmp.Or(m.Location, m.Name), strings.TrimSpace(m.Name+" "+suffix(m.ID))
+			}
+		}
+	}
 }
 
 // check holds the meters against each other and the sources, and returns them.
