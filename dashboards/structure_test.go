@@ -76,7 +76,7 @@ func lacks(p panel) []string {
 func TestDashboardsHaveVariablesAndLinkToEachOther(t *testing.T) {
 	all := boards(t)
 	for name, b := range all {
-		if v := b.Templating.List; len(v) < 2 || v[0].Name != "datasource" || v[1].Name != "meter" || v[1].Datasource.UID != "${datasource}" {
+		if v := b.Templating.List; len(v) < 2 || v[0].Name != "datasource" || v[1].Name != "meter" && v[1].Name != "location" || v[1].Datasource.UID != "${datasource}" {
 			t.Errorf("%s: the variables are %+v, want the data source and then the meter", name, v)
 		}
 		var inSight []string

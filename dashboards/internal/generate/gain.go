@@ -61,7 +61,9 @@ func (p period) difference(meters scope, total, labels string) string {
 	}
 	end := fmt.Sprintf("%s\nor on (%s) %s", reading("max", "last_over_time", p.during), labels, by("max", labels, "last_over_time("+plain+p.during+")"))
 	before := fmt.Sprintf("%s\nor on (%s) %s", reading("max", "last_over_time", "[1d]"+p.offset), labels, reading("max", "last_over_time", longestOutage+p.offset))
-	start := fmt.Sprintf("%s\nor %s\nor %s", group(before), reading("min", "min_over_time", p.during), by("max", labels, "last_over_time("+plain+p.during+")"))
+	// Without a count there is no telling, and a register that begins at 0 is the usual cause.
+	fromZero := by("min", labels, "min_over_time("+plain+p.during+")\nunless ignoring (multiplier) last_over_time("+counted+p.during+")")
+	start := fmt.Sprintf("%s\nor %s\nor %s\nor %s", group(before), reading("min", "min_over_time", p.during), fromZero, by("max", labels, "last_over_time("+plain+p.during+")"))
 	reset := by("max", labels, fmt.Sprintf("increase(%[1]s)\nand last_over_time(%[1]s) > 0 < max_over_time(%[1]s) / 2\nunless ignoring (multiplier) last_over_time(%[2]s)", plain+p.during, counted+p.during))
 	return reset + "\nor " + by("sum", labels, "clamp_min("+group(end)+" - "+group(start)+", 0)")
 }

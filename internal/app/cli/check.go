@@ -27,15 +27,23 @@ func (checkConfigCommand) Run(in *invocation) error {
 			return fmt.Errorf("source %q: %w", s.Name, err)
 		}
 	}
+	if cfg.Publish != nil {
+		if err := cfg.Publish.Server().CheckFiles(); err != nil {
+			return fmt.Errorf("the broker to publish to: %w", err)
+		}
+	}
 	for _, warning := range cfg.Warnings {
 		fmt.Fprintln(in.Err, "warning:", warning)
 	}
 	for _, s := range cfg.Sources {
 		fmt.Fprintf(in.Out, "source %q: %s\n", s.Name, s.Reader)
 	}
+	for _, columns := range cfg.Columns {
+		fmt.Fprintln(in.Out, "key list", columns)
+	}
 	for _, m := range cfg.Meters[:min(len(cfg.Meters), listedInFull)] {
 		fmt.Fprint(in.Out, "meter")
-		for _, field := range [][2]string{{"name", m.Name}, {"id", m.ID}, {"source", m.Source}} {
+		for _, field := range [][2]string{{"name", m.Name}, {"id", m.ID}, {"source", m.Source}, {"location", m.Location}} {
 			if field[1] != "" {
 				fmt.Fprintf(in.Out, " %s=%q", field[0], field[1])
 			}

@@ -85,10 +85,14 @@ func Run(args []string, streams Streams) int {
 	parser := kong.Must(&line, kong.Name(exporter.Program), kong.Description(description),
 		kong.Writers(streams.Out, streams.Err), kong.DefaultEnvars(variablePrefix),
 		kong.TypeMapper(reflect.TypeFor[time.Duration](), kong.MapperFunc(readDuration)),
+		kong.Help(printHelp),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, FlagsLast: true, WrapUpperBound: 110}),
 		kong.Vars{"version": version.Print(exporter.Program), "port": defaultPort, "scan_duration": scan.DefaultDuration.String()})
-	command, err := parser.Parse(args)
+	command, err := parser.Parse(asFlags(args))
 	if err != nil {
+		if name := missingDash(args, parser.Model); name != "" {
+			err = fmt.Errorf("-%s needs two dashes: write --%[1]s", name)
+		}
 		fmt.Fprintf(streams.Err, "%s: %s\nRun '%[1]s --help' for the commands and flags.\n", exporter.Program, withoutSecrets(err.Error()))
 		return statusUsage
 	}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -29,6 +30,9 @@ func (c decodeCommand) Run(in *invocation) error {
 	cfg, err := in.meters.load()
 	if err != nil {
 		return err
+	}
+	if len(c.Input) == 0 && len(in.meters.Source) > 0 {
+		fmt.Fprintln(in.Err, "warning: decode does not open --source, and reads standard input: give it a file or hex, or listen to the source with scan")
 	}
 	capture, err := decode.Open(c.Input, in.In)
 	if err != nil {

@@ -44,21 +44,24 @@ func readDuration(ctx *kong.DecodeContext, target reflect.Value) error {
 }
 
 type meterFlags struct {
-	Source      []string      `sep:"none" placeholder:"URL" help:"Where frames come from: a serial port (/dev/ttyUSB0, COM3), serial://, tcp://, listen://, mqtt://, exec:, file: or - for stdin. Repeatable."`
-	Key         []string      `sep:"none" placeholder:"[ID=]HEX" help:"A key of 32 hex digits to try on any meter, or with ID= the key of that meter, which is then listed. Repeatable."`
-	AuthKey     string        `placeholder:"HEX" help:"The DLMS authentication key (GAK), to check tags with."`
-	KeyFile     string        `placeholder:"FILE" help:"A CSV list of meters with the columns id, key and optionally name."`
-	ConfigFile  string        `name:"config.file" placeholder:"FILE" help:"A YAML file of sources and meters. SIGHUP reloads it and the key files."`
-	ProfileFile []string      `sep:"none" placeholder:"FILE" help:"A profile of your own, for a layout that is not built in. Repeatable."`
-	StaleAfter  time.Duration `placeholder:"DURATION" help:"The age at which instantaneous values vanish, such as 90s or 2h. Learnt from each meter if not set."`
-	Registers   bool          `name:"collector.registers" help:"Also export every other number that a meter sends."`
-	StateFile   string        `name:"state.file" placeholder:"FILE" help:"Where to remember totals and meters across restarts. By default state.jsonl in systemd's state directory, or else nowhere."`
-	Publish     string        `name:"mqtt.publish" placeholder:"URL" help:"Publish the readings to mqtt://broker/PREFIX, with discovery for Home Assistant."`
+	Source              []string      `sep:"none" placeholder:"URL" help:"Where frames come from: a serial port (/dev/ttyUSB0, COM3), serial://, tcp://, listen://, mqtt://, http://, exec:, file: or - for stdin. Repeatable."`
+	Key                 []string      `sep:"none" placeholder:"[ID=]HEX" help:"A key of 32 hex digits to try on any meter, or with ID= the key of that meter, which is then listed. Repeatable."`
+	AuthKey             string        `placeholder:"HEX" help:"The DLMS authentication key (GAK), to check tags with."`
+	KeyFile             string        `placeholder:"FILE" help:"A list of meters and their keys: CSV, an .xlsx workbook or a Kamstrup KEM file."`
+	KeyFilePassword     string        `placeholder:"TEXT" help:"The password of a KEM file."`
+	KeyFilePasswordFile string        `placeholder:"FILE" help:"A file that holds that password."`
+	ConfigFile          string        `name:"config.file" placeholder:"FILE" help:"A YAML file of sources and meters. SIGHUP reloads it and the key files."`
+	ProfileFile         []string      `sep:"none" placeholder:"FILE" help:"A profile of your own, for a layout that is not built in. Repeatable."`
+	StaleAfter          time.Duration `placeholder:"DURATION" help:"The age at which instantaneous values vanish, such as 90s or 2h. Learnt from each meter if not set."`
+	Registers           bool          `name:"collector.registers" help:"Also export every other number that a meter sends."`
+	StateFile           string        `name:"state.file" placeholder:"FILE" help:"Where to remember totals and meters across restarts. By default state.jsonl in systemd's state directory, or else nowhere."`
+	Publish             string        `name:"mqtt.publish" placeholder:"URL" help:"Publish the readings to mqtt://broker/PREFIX, with discovery for Home Assistant."`
 }
 
 func (f meterFlags) load() (*config.Config, error) {
 	return config.Load(config.Flags{
 		Sources: f.Source, Keys: f.Key, AuthKey: f.AuthKey, KeyFile: f.KeyFile, ConfigFile: f.ConfigFile,
+		KeyFilePassword: f.KeyFilePassword, KeyFilePasswordFile: f.KeyFilePasswordFile,
 		ProfileFiles: f.ProfileFile, StaleAfter: f.StaleAfter, Registers: f.Registers,
 		StateFile: f.StateFile, StateDirectory: os.Getenv("STATE_DIRECTORY"), Publish: f.Publish,
 	})

@@ -58,6 +58,7 @@ type capture struct {
 	pause func() error
 
 	decoder        *decoders.Decoder
+	salvager       *salvager
 	frames, failed int
 	bytes          int64
 	mistakes       mistakes
@@ -72,6 +73,9 @@ func (c *capture) read(input io.Reader, options decoders.Options) (err error) {
 		c.emit(t)
 	})
 	if err != nil {
+		return err
+	}
+	if c.salvager, err = newSalvager(options); err != nil {
 		return err
 	}
 	for _, part := range partsOf(input) {

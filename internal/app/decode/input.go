@@ -13,7 +13,7 @@ import (
 func (c *capture) readPart(p part) error {
 	defer c.decoder.EndMessage()
 	source := textfile.NewReader(p.Reader)
-	text := lineFeeder{capture: c, name: p.name}
+	text := lineFeeder{capture: c, name: p.name, p1: newP1Text()}
 	buffer, held := make([]byte, bufferSize), 0
 	for {
 		if err := c.pause(); err != nil {
@@ -46,6 +46,7 @@ type lineFeeder struct {
 	afterCR  bool
 	afterHex bool
 	scratch  []byte
+	p1       *p1Text
 }
 
 // feed takes the bytes that are read so far, of which it has seen the first few
@@ -66,6 +67,9 @@ func (l *lineFeeder) feed(data []byte, seen int, last bool) (rest []byte) {
 		}
 		l.line(data[:end], data[:end+1])
 		data = data[end+1:]
+	}
+	if len(data) > 0 || last {
+		l.finishP1()
 	}
 	_, _ = l.decoder.Write(data)
 	return nil
@@ -97,6 +101,9 @@ func (l *lineFeeder) line(text, whole []byte) {
 		l.number++
 	}
 	l.afterCR = whole[len(whole)-1] == '\r'
+	if l.takeP1(text, whole) {
+		return
+	}
 	if len(text) == 0 || l.overlong {
 		l.overlong = false
 		_, _ = l.decoder.Write(whole)
@@ -111,6 +118,13 @@ func (l *lineFeeder) line(text, whole []byte) {
 	} else if changed {
 		text = tidied
 	}
+	if !isReceiverLine(text) && l.fault(text) != (hextext.Fault{}) {
+		if salvaged := l.salvager.salvage(text); salvaged != nil {
+			l.afterHex = true
+			_, _ = l.decoder.Write(salvaged)
+			return
+		}
+	}
 	frames, failed := l.frames, l.failed
 	_, _ = l.decoder.Write(whole)
 	if l.frames-frames > l.failed-failed {
@@ -119,6 +133,19 @@ func (l *lineFeeder) line(text, whole []byte) {
 	}
 	l.examine(text, l.frames > frames)
 }
+
+func (l *lineFeeder) takeP1(text, whole []byte) bool {
+	if l.overlong || isComment(text) {
+		return false
+	}
+	kept, ended := l.p1.take(text, whole)
+	if ended {
+		l.finishP1()
+	}
+	return kept || ended && l.takeP1(text, whole)
+}
+
+func (l *lineFeeder) finishP1() { _, _ = l.decoder.Write(l.p1.finish(l.salvager.holdsFrame)) }
 
 // examine looks at a line that has given no good frame yet.
 func (l *lineFeeder) examine(text []byte, refused bool) {
@@ -154,7 +181,7 @@ func (c *capture) noFrame() error {
 	case c.bytes == 0:
 		return errors.New("the input is empty: give a telegram in hex, a file's name, or a capture on standard input")
 	case skipped == 0:
-		return errors.New("the input holds no frame, only other text: decode reads hex, binary captures, P1 telegrams and the lines of rtl_wmbus, rtl_433, wmbusmeters and CUL")
+		return errors.New("the input holds no frame, only other text: decode reads hex, binary captures and P1 telegrams, also inside the lines of a log")
 	case skipped == keySize:
 		return errors.New("the input holds no frame: if its 16 bytes are a key, pass them with --key")
 	default:

@@ -5,7 +5,8 @@ import (
 	"strconv"
 	"unicode/utf8"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/display"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/words"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
@@ -24,7 +25,7 @@ func appendTelegram(b []byte, t *meter.Telegram) []byte {
 	b = appendText(b, `"profile":`, t.Profile)
 	b = appendSecurity(b, t.Security)
 	if t.Signal != 0 {
-		b, _ = display.AppendAmount(append(b, `"signal_dbm":`...), t.Signal, "")
+		b, _ = words.AppendAmount(append(b, `"signal_dbm":`...), t.Signal, "")
 		b = append(b, ',')
 	}
 	if t.HasStatus {
@@ -34,7 +35,15 @@ func appendTelegram(b []byte, t *meter.Telegram) []byte {
 		}
 		b = closeWith(b, ']')
 	}
+	if t.KnownHazards != 0 {
+		b = append(b, `"hazards":[`...)
+		for _, name := range t.Hazards.Names() {
+			b = appendQuoted(b, name)
+		}
+		b = closeWith(b, ']')
+	}
 	b = appendValues(b, t.Values)
+	b = appendBilling(b, t.Billing)
 	b = appendSubMeters(b, t.SubMeters)
 	b = appendRegisters(b, t.Registers)
 	if t.More {
@@ -84,6 +93,19 @@ func appendValues(b []byte, values []meter.Value) []byte {
 	return closeWith(b, ']')
 }
 
+func appendBilling(b []byte, billing []meter.BillingValue) []byte {
+	if len(billing) == 0 {
+		return b
+	}
+	b = append(b, `"billing":[`...)
+	for _, v := range billing {
+		b = appendText(append(b, '{'), `"quantity":`, v.Quantity.String())
+		b = appendText(b, `"date":`, v.Date.String())
+		b = closeWith(appendAmount(b, v.Number, v.Unit.String()), '}')
+	}
+	return closeWith(b, ']')
+}
+
 func appendSubMeters(b []byte, subMeters []meter.SubMeter) []byte {
 	if len(subMeters) == 0 {
 		return b
@@ -120,7 +142,7 @@ func appendRegisters(b []byte, registers []meter.Register) []byte {
 }
 
 func appendAmount(b []byte, number float64, symbol string) []byte {
-	b, unit := display.AppendAmount(append(b, `"value":`...), number, symbol)
+	b, unit := words.AppendAmount(append(b, `"value":`...), number, symbol)
 	return appendText(append(b, ','), `"unit":`, unit)
 }
 

@@ -14,6 +14,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/words"
+
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
@@ -127,7 +129,7 @@ func TestTextSaysWhereAndWhyAFrameFailed(t *testing.T) {
 	var out bytes.Buffer
 	failed, err := Text(&out, strings.NewReader(fmt.Sprintf("%X\n%s\n", damaged, devHex)), decoders.Options{})
 	page := strings.Join(strings.Fields(out.String()), " ")
-	for _, want := range []string{"block 3", meter.Checksum.Cure(), "meter 00328769, failed", meter.MissingKey.Cure(), "2 frames, 2 failed."} {
+	for _, want := range []string{"block 3", words.Cure(meter.Checksum, "wmbus", ""), "meter 00328769, failed", meter.MissingKey.Cure(), "2 frames, 2 failed."} {
 		if !strings.Contains(page, want) || failed != 2 || err != nil {
 			t.Errorf("%d failed, %v; want %q in:\n%s", failed, err, want, &out)
 		}

@@ -8,7 +8,8 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/display"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/words"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
@@ -18,7 +19,7 @@ const (
 	widestName = 44
 )
 
-var protocolNames = map[string]string{"wmbus": "wireless M-Bus", "mbus": "wired M-Bus", "dlms": "DLMS", "sml": "SML", "p1": "P1"}
+var protocolNames = map[string]string{"wmbus": "wireless M-Bus", "mbus": "wired M-Bus", "dlms": "DLMS", "sml": "SML", "p1": "P1", "tic": "Linky TIC"}
 
 // textPage explains frames from the outside in, so that each ends with what the
 // reader came for: the values, or the failure and its cure.
@@ -39,9 +40,13 @@ func (p *textPage) telegram(t *meter.Telegram) {
 	registers, history := registerFields(t.Registers)
 	p.section("Registers", registers)
 	p.section("History", history)
-	p.section("Values", valueFields(t.Values))
+	p.section("Values", valueFields(t.Meter.Medium, t.Values))
+	p.section("Billing values", billingFields(t))
+	if advice := words.AlarmAdvice(0, t.Hazards); len(advice) > 0 {
+		p.paragraphs("Alarms", advice...)
+	}
 	for _, sub := range t.SubMeters {
-		p.section(fmt.Sprintf("Sub-meter on channel %d", sub.Channel), append(identityFields(sub.Meter), valueFields(sub.Values)...))
+		p.section(fmt.Sprintf("Sub-meter on channel %d", sub.Channel), append(identityFields(sub.Meter), valueFields(sub.Meter.Medium, sub.Values)...))
 	}
 	if t.More && t.Kind == meter.Data {
 		p.paragraphs("More records", "The meter has further records for the next request.")
@@ -50,7 +55,7 @@ func (p *textPage) telegram(t *meter.Telegram) {
 		p.paragraphs("Notice", t.Notice)
 	}
 	if t.Err != nil {
-		p.paragraphs("Failed: "+string(t.Err.Reason), t.Err.Detail, t.Err.Reason.Cure())
+		p.paragraphs("Failed: "+string(t.Err.Reason), t.Err.Detail, words.Cure(t.Err.Reason, t.Protocol, t.Meter.Medium))
 	}
 }
 
@@ -164,10 +169,10 @@ func securityText(s meter.Security) string {
 	return s.Scheme
 }
 
-func valueFields(values []meter.Value) (fields []meter.Field) {
+func valueFields(medium string, values []meter.Value) (fields []meter.Field) {
 	for _, v := range values {
-		number, unit := display.Amount(v)
-		fields = withField(fields, display.Label(v), strings.TrimSpace(number+" "+unit))
+		number, unit := words.Amount(v)
+		fields = withField(fields, words.Label(medium, v), strings.TrimSpace(number+" "+unit))
 	}
 	return fields
 }
@@ -177,7 +182,7 @@ func registerFields(all []meter.Register) (registers, history []meter.Field) {
 	for _, r := range all {
 		text := r.Text
 		if text == "" {
-			number, unit := display.AppendAmount(nil, r.Number, r.Unit)
+			number, unit := words.AppendAmount(nil, r.Number, r.Unit)
 			text = strings.TrimSpace(string(number) + " " + unit)
 		}
 		if r.Time.IsZero() {
@@ -193,4 +198,11 @@ func registerFields(all []meter.Register) (registers, history []meter.Field) {
 		history = withField(history, "  "+strings.TrimSuffix(r.Time.Format(time.DateTime), " 00:00:00"), text)
 	}
 	return registers, history
+}
+
+func billingFields(t *meter.Telegram) (fields []meter.Field) {
+	for _, b := range t.Billing {
+		fields = withField(fields, words.BillingLabel(t.Meter.Medium, b), words.Reading(words.Billed(b)))
+	}
+	return fields
 }

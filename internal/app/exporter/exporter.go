@@ -9,6 +9,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/publish"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/broker"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/collector"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/config"
@@ -29,6 +32,9 @@ type Exporter struct {
 	keeper       *state.Keeper
 	stateFile    string
 	reloadFailed atomic.Bool
+	// publisher is nil while there is no target.
+	publisher atomic.Pointer[publish.Publisher]
+	target    *broker.Target
 	// stopped says that no telegram will come any more.
 	stopped atomic.Bool
 }
@@ -42,6 +48,7 @@ func Start(cfg *config.Config, stdin io.Reader, logger *slog.Logger) *Exporter {
 			state.Part{Name: "learnt", Save: e.memory.Save, Restore: e.memory.Restore})
 	}
 	e.startSources(e.replaceSources(cfg))
+	e.publishTo(cfg.Publish)
 	return e
 }
 
@@ -59,7 +66,20 @@ func (e *Exporter) Reload(load func() (*config.Config, error)) (*config.Config, 
 	fresh := e.replaceSources(cfg)
 	e.collector.Configure(CollectorConfig(cfg))
 	e.startSources(fresh)
+	e.publishTo(cfg.Publish)
 	return cfg, nil
+}
+
+func (e *Exporter) publishTo(target *broker.Target) {
+	if target.Equal(e.target) {
+		return
+	}
+	if old := e.publisher.Swap(nil); old != nil {
+		old.Close()
+	}
+	if e.target = target; target != nil {
+		e.publisher.Store(publish.Start(target, e.collector, e.logger))
+	}
 }
 
 // replaceSources stops the sources that have changed, and returns those to start.
@@ -92,6 +112,7 @@ func (e *Exporter) startSources(fresh []*runningSource) {
 
 // Close stops every source, and then saves what they have read.
 func (e *Exporter) Close() {
+	e.publishTo(nil)
 	e.stopSources()
 	e.stopped.Store(true)
 	if e.keeper != nil {

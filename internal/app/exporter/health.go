@@ -11,15 +11,18 @@ import (
 type health struct {
 	exporter                         *Exporter
 	reloaded, saveFailures, lastSave *prometheus.Desc
+	publishing, publishFailures      *prometheus.Desc
 }
 
 func newHealth(e *Exporter) *health {
 	describe := func(name, help string) *prometheus.Desc { return prometheus.NewDesc(name, help, nil, nil) }
 	return &health{
-		exporter:     e,
-		reloaded:     describe("smartmeter_exporter_config_last_reload_successful", "0 if the last reload was refused, so that an older configuration is in use."),
-		saveFailures: describe("smartmeter_exporter_state_save_failures_total", "Times that the state file could not be saved."),
-		lastSave:     describe("smartmeter_exporter_state_last_save_timestamp_seconds", "When this process last saved the state file, in Unix time."),
+		exporter:        e,
+		publishing:      describe("smartmeter_exporter_mqtt_publish_up", "1 while the broker takes the readings."),
+		publishFailures: describe("smartmeter_exporter_mqtt_publish_failures_total", "Times that the broker could not be reached, or was too slow."),
+		reloaded:        describe("smartmeter_exporter_config_last_reload_successful", "0 if the last reload was refused, so that an older configuration is in use."),
+		saveFailures:    describe("smartmeter_exporter_state_save_failures_total", "Times that the state file could not be saved."),
+		lastSave:        describe("smartmeter_exporter_state_last_save_timestamp_seconds", "When this process last saved the state file, in Unix time."),
 	}
 }
 
@@ -27,14 +30,22 @@ func newHealth(e *Exporter) *health {
 func (*health) Describe(chan<- *prometheus.Desc) {}
 
 func (h *health) Collect(metrics chan<- prometheus.Metric) {
-	reloaded := 1.0
-	if h.exporter.reloadFailed.Load() {
-		reloaded = 0
+	metrics <- truth(h.reloaded, !h.exporter.reloadFailed.Load())
+	if publisher := h.exporter.publisher.Load(); publisher != nil {
+		now := publisher.Health()
+		metrics <- truth(h.publishing, now.Up)
+		metrics <- prometheus.MustNewConstMetric(h.publishFailures, prometheus.CounterValue, float64(now.Failures))
 	}
-	metrics <- prometheus.MustNewConstMetric(h.reloaded, prometheus.GaugeValue, reloaded)
 	if keeper := h.exporter.keeper; keeper != nil {
 		h.collectState(keeper.Health(), metrics)
 	}
+}
+
+func truth(desc *prometheus.Desc, holds bool) prometheus.Metric {
+	if holds {
+		return prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, 1)
+	}
+	return prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, 0)
 }
 
 func (h *health) collectState(saving state.Health, metrics chan<- prometheus.Metric) {
@@ -54,6 +65,9 @@ func (h *health) problems() (sentences []string) {
 		if problem := keeper.Health().Problem; problem != "" {
 			sentences = append(sentences, problem)
 		}
+	}
+	if publisher := h.exporter.publisher.Load(); publisher != nil && publisher.Health().Problem != "" {
+		sentences = append(sentences, publisher.Health().Problem)
 	}
 	return sentences
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"log/slog"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"sync/atomic"
@@ -31,6 +32,9 @@ func newRunningSource(source config.Source, cfg *config.Config, memory *decoders
 	s := &runningSource{Source: source}
 	s.options.Decoder = decoders.Options{Keys: &s.keys, Profiles: cfg.Profiles, Registers: cfg.Registers, Memory: memory}
 	s.options.Listed = cfg.Polled(source)
+	if cfg.StateFile != "" {
+		s.options.StateDir = filepath.Dir(cfg.StateFile)
+	}
 	return s
 }
 

@@ -59,7 +59,7 @@ func TestSearchedBusIsPolledByTheConfiguration(t *testing.T) {
 	if err := Run(ctx, &out, Options{Config: load(t, config.Flags{Sources: []string{url}}), SearchBus: true}); err != nil {
 		t.Fatalf("%v\n%s", err, &out)
 	}
-	wantText(t, out.String(), "Meter 00328769 (heat, Kamstrup, Wired M-Bus): Energy import = 18.565 kWh", `url: "`+url+`?poll=00328769"`)
+	wantText(t, out.String(), "Meter 00328769 (heat, Kamstrup, Wired M-Bus): Heat energy = 18.565 kWh", `url: "`+url+`?poll=00328769"`)
 	wantMeters(t, out.String(), "heat-00328769=00328769")
 }
 

@@ -8,7 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/secret"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/config"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/snippet"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/meterid"
@@ -22,41 +23,49 @@ var listableID = regexp.MustCompile(`^[\w-]{1,23}$`)
 
 // configuration collects what the listeners heard into one file.
 type configuration struct {
-	// given are the meters of the user's present configuration, whose names are kept.
-	given   []config.Meter
+	// given is the user's present configuration, whose names and keys are kept.
+	given   *config.Config
+	keys    keyFiles
 	sources []snippet.Source
 	meters  []snippet.Meter
 	listed  map[string]bool
 	radio   bool
 }
 
-func printConfiguration(console *console, listeners []*listener, given []config.Meter) {
-	c := configuration{given: given, listed: map[string]bool{}}
+func newConfiguration(opts Options, report *console, listeners []*listener) *configuration {
+	c := &configuration{given: opts.Config, keys: keyFiles{opts.KeyDir, report}, listed: map[string]bool{}}
 	for _, l := range listeners {
 		if len(l.meters) > 0 {
 			c.addMeters(l, c.addSource(l))
 		}
 	}
-	console.write("\n# Save the lines from here on as config.yml, then run\n#   smartmeter_exporter --config.file=config.yml\n")
-	if c.radio {
-		console.write("# Radio meters are listed strongest first. Keep those whose id is on a meter of yours.\n")
-	}
-	if slices.ContainsFunc(c.meters, func(m snippet.Meter) bool { return m.NeedsKey }) {
-		console.write("# Keys are never printed: fill each in, and remove the # before it.\n")
-	}
-	if slices.ContainsFunc(listeners, usesOwnProfile) {
-		console.write("# A profile of your own was used: name its file here, and remove the #.\n# profile_files: [<path>]\n")
-	}
-	console.write(snippet.Sources(c.sources...) + snippet.Meters(c.meters...))
+	return c
 }
 
-func usesOwnProfile(l *listener) bool {
-	builtin, err := decoders.BuiltinProfiles()
-	return err == nil && slices.ContainsFunc(l.meters, func(h *heard) bool {
-		name := cmp.Or(l.source.Reader.Profile(), h.profile)
-		_, known := builtin.Named(name)
-		return name != "" && !known
-	})
+func (c *configuration) String() string {
+	text := "# Save the lines from here on as config.yml, then run\n#   smartmeter_exporter --config.file=config.yml\n"
+	if c.radio {
+		text += "# Radio meters are listed strongest first. Keep those whose id is on a meter of yours.\n"
+	}
+	if slices.ContainsFunc(c.meters, func(m snippet.Meter) bool { return m.NeedsKey && m.KeyFile == "" }) {
+		text += "# Keys are never printed: fill each in, and remove the # before it.\n"
+	}
+	files := snippet.Files{Profiles: absolute(c.given.ProfileFiles)}
+	if lists := absolute(c.given.KeyLists); len(lists) > 0 {
+		files.KeyList, files.Password = lists[0], c.keys.save("key-list.password", c.given.KeyListPassword.Reveal())
+	}
+	return text + files.String() + snippet.Sources(c.sources...) + snippet.Meters(c.meters...)
+}
+
+// absolute keeps paths right wherever the configuration is saved.
+func absolute(paths []string) []string {
+	paths = slices.Clone(paths)
+	for i, path := range paths {
+		if whole, err := filepath.Abs(path); err == nil {
+			paths[i] = whole
+		}
+	}
+	return paths
 }
 
 // addSource returns the source's name in the file.
@@ -65,6 +74,10 @@ func (c *configuration) addSource(l *listener) string {
 	switch scheme, rest, _ := strings.Cut(l.url, ":"); {
 	case scheme == "exec":
 		source.Remark = "Write the whole command here. It is not repeated, as it might hold a password."
+	case strings.Contains(rest, secret.Mark):
+		source.Remark = "Write out what is hidden here."
+	case strings.HasPrefix(scheme, "http") && strings.Contains(rest, "@") && !strings.Contains(rest, "password_file="):
+		source.Remark = "Add the bridge's password after the user name: user:password@host."
 	case strings.HasPrefix(scheme, "mqtt") && strings.Contains(rest, "@") && !strings.Contains(rest, "password_file="):
 		source.Remark = "If the broker needs a password, add it after the user name: user:password@host."
 	case scheme == "file" && !strings.HasPrefix(rest, "/"):
@@ -89,7 +102,7 @@ func (c *configuration) addSource(l *listener) string {
 }
 
 func (c *configuration) addMeters(l *listener, source string) {
-	meters := slices.DeleteFunc(slices.Clone(l.meters), func(h *heard) bool { return h.relayed })
+	meters := slices.Clone(l.meters)
 	const unknownSignal = -1000
 	slices.SortStableFunc(meters, func(a, b *heard) int {
 		return cmp.Compare(cmp.Or(b.signal, unknownSignal), cmp.Or(a.signal, unknownSignal))
@@ -99,9 +112,12 @@ func (c *configuration) addMeters(l *listener, source string) {
 			Identity: h.identity, NeedsKey: h.needsKey(), Remark: joinKnown(": ", h.nameplate(), h.verdict()),
 		}
 		entry.Identity.ID = cmp.Or(h.identity.ID, h.address)
-		entry.Name = c.givenName(l, entry.Identity.ID)
+		given := c.givenMeter(l, entry.Identity.ID, h.relayed)
+		if entry.Name, entry.Location = given.Name, given.Location; given.InKeyList {
+			continue
+		}
 		listing := "id " + meterid.Fold(entry.Identity.ID)
-		if h.link == meter.Port && len(meters) == 1 {
+		if h.link == meter.Port && !h.relayed && len(l.onPort) == 1 {
 			// Listed by its port, a replaced meter keeps the name.
 			entry.Identity.ID, entry.Source, listing = "", source, "source "+source
 		} else if !listableID.MatchString(entry.Identity.ID) {
@@ -109,16 +125,19 @@ func (c *configuration) addMeters(l *listener, source string) {
 		}
 		if !c.listed[listing] {
 			c.listed[listing], c.radio = true, c.radio || h.link == meter.Radio
+			if h.security.Decrypted && !h.relayed {
+				entry.KeyFile, entry.AuthKeyFile = c.keys.saveFitting(h, c.given.Keyring(l.source.Name))
+			}
 			c.meters = append(c.meters, entry)
 		}
 	}
 }
 
-func (c *configuration) givenName(l *listener, id string) string {
-	for _, m := range c.given {
-		if m.ID != "" && meterid.Fold(m.ID) == meterid.Fold(id) || m.ID == "" && m.Source == l.source.Name && len(l.onPort) == 1 {
-			return m.Name
+func (c *configuration) givenMeter(l *listener, id string, isRelayed bool) config.Meter {
+	for _, m := range c.given.Meters {
+		if m.ID != "" && meterid.Fold(m.ID) == meterid.Fold(id) || m.ID == "" && m.Source == l.source.Name && len(l.onPort) == 1 && !isRelayed {
+			return m
 		}
 	}
-	return ""
+	return config.Meter{}
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/describe"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/display"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/words"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
@@ -43,9 +43,9 @@ func (h *heard) learn(t *meter.Telegram) bool {
 	switch {
 	case len(t.Values) > 0:
 		h.failure, h.security = "", t.Security
-		main, hasMain := describe.MainValue(append([]meter.Value{h.value}, t.Values...))
+		main, hasMain := words.MainValue(append([]meter.Value{h.value}, t.Values...))
 		if !hasMain {
-			main = cmp.Or(h.value, slices.MinFunc(t.Values, describe.CompareValues))
+			main = cmp.Or(h.value, slices.MinFunc(t.Values, words.CompareValues))
 		}
 		h.value = main
 	case h.hasValue():
@@ -68,7 +68,7 @@ func (h *heard) nameplate() string {
 	if h.signal != 0 {
 		signal = fmt.Sprintf("%.0f dBm", h.signal)
 	}
-	return joinKnown(", ", describe.Words(h.identity.Medium), describe.Maker(h.identity.Manufacturer), describe.Protocol(h.protocol), signal)
+	return joinKnown(", ", words.Plain(h.identity.Medium), words.Maker(h.identity.Manufacturer), words.Protocol(h.protocol), signal)
 }
 
 func (h *heard) verdict() string {
@@ -82,7 +82,7 @@ func (h *heard) verdict() string {
 	case h.failure == meter.BadTag:
 		return "the given key fits, but the authentication key does not"
 	case h.failure != "":
-		return "cannot be read (" + describe.Words(string(h.failure)) + ")"
+		return "cannot be read (" + words.Plain(string(h.failure)) + ")"
 	case h.security.Decrypted:
 		return "the given key fits"
 	case h.hasValue():
@@ -94,8 +94,8 @@ func (h *heard) verdict() string {
 func (h *heard) String() string {
 	var value, profile string
 	if h.hasValue() {
-		number, unit := display.Amount(h.value)
-		value = joinKnown(" ", display.Label(h.value), "=", number, unit)
+		number, unit := words.Amount(h.value)
+		value = joinKnown(" ", words.Label(h.identity.Medium, h.value), "=", number, unit)
 	}
 	if h.profile != "" {
 		profile = "profile " + h.profile

@@ -22,13 +22,38 @@ type Source struct {
 // Meter is an entry of the meters list. It needs an id or a source.
 type Meter struct {
 	// Name is made up from the medium and the id if it is empty.
-	Name     string
-	Identity meter.Identity
-	Source   string
-	// NeedsKey adds a line to fill in, as a comment.
+	Name                 string
+	Identity             meter.Identity
+	Source, Location     string
+	KeyFile, AuthKeyFile string
+	// NeedsKey adds a line to fill in, as a comment, unless there is a KeyFile.
 	NeedsKey bool
 	// Remark is a comment above the entry.
 	Remark string
+}
+
+// Files are the paths at the top of a configuration.
+type Files struct {
+	KeyList, Password string
+	Profiles          []string
+}
+
+func (f Files) String() string {
+	text := setting("key_file", f.KeyList) + setting("key_file_password_file", f.Password)
+	if len(f.Profiles) > 0 {
+		text += "profile_files:\n"
+	}
+	for _, path := range f.Profiles {
+		text += "  - " + quote(path) + "\n"
+	}
+	return text
+}
+
+func setting(name, value string) string {
+	if value == "" {
+		return ""
+	}
+	return name + ": " + quote(value) + "\n"
 }
 
 // Sources returns the sources section, or nothing for no source.
@@ -62,13 +87,10 @@ func Meters(meters ...Meter) string {
 		taken[name] = true
 
 		fmt.Fprintf(&text, "%s  - name: %s\n", comment(m.Remark), quote(name))
-		if m.Identity.ID != "" {
-			fmt.Fprintf(&text, "    id: %s\n", quote(m.Identity.ID))
+		for _, field := range [][2]string{{"id", m.Identity.ID}, {"source", m.Source}, {"location", m.Location}, {"key_file", m.KeyFile}, {"auth_key_file", m.AuthKeyFile}} {
+			text.WriteString(setting("    "+field[0], field[1]))
 		}
-		if m.Source != "" {
-			fmt.Fprintf(&text, "    source: %s\n", quote(m.Source))
-		}
-		if m.NeedsKey {
+		if m.NeedsKey && m.KeyFile == "" {
 			text.WriteString("    # key: <32 hex digits>\n")
 		}
 	}

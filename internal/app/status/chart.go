@@ -76,7 +76,7 @@ func peak(watts float64) *figure {
 	if watts == 0 {
 		return nil
 	}
-	f := newFigure(meter.Value{Quantity: meter.Power, Unit: meter.Watt, Number: math.Round(watts)})
+	f := newFigure("", meter.Value{Quantity: meter.Power, Unit: meter.Watt, Number: math.Round(watts)})
 	return &f
 }
 

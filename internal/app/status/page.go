@@ -28,7 +28,10 @@ type page struct {
 	MeterCount, Problems, Found, FoundProblems int
 	AllURL, ProblemsURL                        string
 	Meters                                     []card
-	MeterPager                                 pager
+	// Table takes the place of Meters, and OtherView leads from the one to the other.
+	Table      *table
+	OtherView  link
+	MeterPager pager
 
 	Sources        []pipeline
 	SourceProblems int
@@ -48,16 +51,14 @@ func newPage(store Store, options Options, q query, now time.Time) *page {
 		Query:      q,
 		Searchable: len(meters)+len(neighbours) >= searchableFrom || q.Search != "" || q.OnlyProblems,
 		MeterCount: len(meters), NeighbourCount: len(neighbours),
-		AllURL: query{Search: q.Search}.url(), ProblemsURL: query{Search: q.Search, OnlyProblems: true}.url(),
+		AllURL: query{Search: q.Search, View: q.View, Sort: q.Sort}.url(), ProblemsURL: query{Search: q.Search, View: q.View, Sort: q.Sort, OnlyProblems: true}.url(),
 		Dashboards: downloads("grafana/*.json"), Rules: downloads("rules/*.yml"),
 	}
 	if options.Problems != nil {
 		p.OwnProblems = options.Problems()
 	}
 	p.addSources(store.Sources(), meters)
-	for _, m := range p.selectMeters(meters) {
-		p.Meters = append(p.Meters, newCard(m, store.Readings(*m), now))
-	}
+	p.addMeters(p.selectMeters(meters), store, now)
 	for _, n := range p.selectNeighbours(neighbours) {
 		p.Neighbours = append(p.Neighbours, newNeighbour(n, now))
 	}
@@ -78,7 +79,7 @@ func (p *page) addSources(sources []collector.SourceStatus, meters []collector.M
 	}
 }
 
-// selectMeters counts the meters, and returns those of the page asked for.
+// selectMeters counts the meters, and returns those that are asked for.
 func (p *page) selectMeters(meters []collector.MeterStatus) []*collector.MeterStatus {
 	search := newSearch(p.Query.Search)
 	selected := make([]*collector.MeterStatus, 0, len(meters))
@@ -88,7 +89,7 @@ func (p *page) selectMeters(meters []collector.MeterStatus) []*collector.MeterSt
 		if state.Tone != good {
 			p.Problems++
 		}
-		if !search.matches(m.Meter.ID, m.Name, words.Plain(m.Meter.Medium), m.Meter.Manufacturer, words.Maker(m.Meter.Manufacturer), m.Source, state.Text) {
+		if !search.finds(m) {
 			continue
 		}
 		p.Found++
@@ -99,12 +100,30 @@ func (p *page) selectMeters(meters []collector.MeterStatus) []*collector.MeterSt
 			selected = append(selected, m)
 		}
 	}
-	selected, p.MeterPager = paginate(selected, compareMeters, p.Query.page, metersPerPage, func(page int) string {
+	return selected
+}
+
+// addMeters shows one page of them: as a table if cards would need several.
+func (p *page) addMeters(selected []*collector.MeterStatus, store Store, now time.Time) {
+	q := p.Query
+	address := func(page int) string {
 		q := p.Query
 		q.page = page
 		return q.url()
-	})
-	return selected
+	}
+	other := query{Search: q.Search, OnlyProblems: q.OnlyProblems, View: viewTable}
+	if q.View == viewTable || q.View == "" && p.MeterCount > metersPerPage {
+		other.View = viewCards
+		if selected, p.MeterPager = paginate(selected, orderOf(q.Sort, selected, store), q.page, rowsPerPage, address); len(selected) > 0 {
+			p.Table = newTable(selected, store, q, now)
+		}
+	} else {
+		selected, p.MeterPager = paginate(selected, compareMeters, q.page, metersPerPage, address)
+		for _, m := range selected {
+			p.Meters = append(p.Meters, newCard(m, store.Readings(*m), now))
+		}
+	}
+	p.OtherView = link{Text: "Show as " + other.View, URL: other.url()}
 }
 
 // compareMeters ignores their state, so that no card moves while it is read.

@@ -3,6 +3,8 @@ package status
 import (
 	"cmp"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/words"
+
 	"github.com/smartmeter-exporter/smartmeter_exporter/collector"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
@@ -36,6 +38,8 @@ type stage struct {
 // tally counts the meters of one source.
 type tally struct {
 	heard, delivering int
+	// protocol and medium are those of a meter that fails.
+	protocol, medium string
 }
 
 func (t tally) with(m *collector.MeterStatus) tally {
@@ -44,6 +48,9 @@ func (t tally) with(m *collector.MeterStatus) tally {
 	}
 	if m.Up && m.Failure == "" {
 		t.delivering++
+	}
+	if m.Failure != "" {
+		t.protocol, t.medium = m.Protocol, m.Meter.Medium
 	}
 	return t
 }
@@ -100,7 +107,7 @@ func diagnose(s collector.SourceStatus, meters tally) (stop int, advice string) 
 		return complete, ""
 	// On the air, a damaged frame among sound ones is no news.
 	case s.Failure != nil && (stageOf(s.Failure.Reason) != framing || s.Frames == 0):
-		return stageOf(s.Failure.Reason), s.Failure.Reason.Cure()
+		return stageOf(s.Failure.Reason), words.Cure(s.Failure.Reason, meters.protocol, meters.medium)
 	case s.Frames == 0:
 		return framing, "Bytes arrive, but they form no frame. Check the baud rate and parity, and that the adapter suits the meter's port. A radio stick needs `receiver=` in its URL."
 	case s.Problem != "":

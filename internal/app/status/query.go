@@ -6,12 +6,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/meterid"
 )
 
 const (
 	metersPerPage     = 24
+	rowsPerPage       = 100
 	neighboursPerPage = 20
 	// maxSearchLength, in characters, bounds the work of one request.
 	maxSearchLength = 100
@@ -21,6 +20,8 @@ const (
 type query struct {
 	Search       string
 	OnlyProblems bool
+	// View is cards, table, or empty to go by the number of meters. Sort names a column of the table.
+	View, Sort string
 	// page and nearbyPage count from 1; paginate corrects those out of range.
 	page, nearbyPage int
 }
@@ -28,6 +29,12 @@ type query struct {
 func parseQuery(values url.Values) query {
 	search := []rune(strings.TrimSpace(values.Get("q")))
 	q := query{Search: string(search[:min(len(search), maxSearchLength)]), OnlyProblems: values.Get("show") == "problems"}
+	if view := values.Get("view"); view == viewCards || view == viewTable {
+		q.View = view
+	}
+	if sort := values.Get("sort"); slices.Contains(sortKeys[:], sort) {
+		q.Sort = sort
+	}
 	q.page, _ = strconv.Atoi(values.Get("page"))
 	q.nearbyPage, _ = strconv.Atoi(values.Get("nearby"))
 	return q
@@ -42,6 +49,12 @@ func (q query) url() string {
 	if q.OnlyProblems {
 		values.Set("show", "problems")
 	}
+	if q.View != "" {
+		values.Set("view", q.View)
+	}
+	if q.Sort != "" {
+		values.Set("sort", q.Sort)
+	}
 	if q.page > 1 {
 		values.Set("page", strconv.Itoa(q.page))
 	}
@@ -49,32 +62,6 @@ func (q query) url() string {
 		values.Set("nearby", strconv.Itoa(q.nearbyPage))
 	}
 	return (&url.URL{Path: "./", RawQuery: values.Encode()}).String()
-}
-
-// search finds meters by what is known of them, in any letter case.
-type search struct {
-	words []string
-	id    string
-}
-
-func newSearch(text string) search {
-	return search{strings.Fields(strings.ToLower(text)), meterid.Fold(text)}
-}
-
-// matches reports whether each word is part of the id or of another field, or
-// all of them together spell the id as a nameplate does.
-func (s search) matches(id string, fields ...string) bool {
-	for _, word := range s.words {
-		holdsWord := func(field string) bool { return containsFold(field, word) }
-		if !holdsWord(id) && !slices.ContainsFunc(fields, holdsWord) {
-			return meterid.Fold(id) == s.id
-		}
-	}
-	return true
-}
-
-func containsFold(text, lowerCaseWord string) bool {
-	return strings.Contains(strings.ToLower(text), lowerCaseWord)
 }
 
 // pager says which part of a list is shown.

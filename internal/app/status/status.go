@@ -46,11 +46,13 @@ type handler struct {
 	// rendering lets one request at a time copy the list of all meters, so that
 	// memory does not grow with the number of viewers.
 	rendering sync.Mutex
+	// exporting does the same for two downloads of the readings.
+	exporting chan struct{}
 }
 
 // Handler serves the page at / and what it loads, and 404 for anything else.
 func Handler(store Store, options Options) http.Handler {
-	return &handler{store: store, options: options, templates: sync.OnceValues(func() (*template.Template, error) {
+	return &handler{store: store, options: options, exporting: make(chan struct{}, 2), templates: sync.OnceValues(func() (*template.Template, error) {
 		return template.New("page.html").Funcs(template.FuncMap{"count": count, "plural": plural, "spans": spans}).
 			ParseFS(embedded, "templates/*.html")
 	})}
@@ -63,6 +65,10 @@ func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	switch path := r.URL.Path; {
 	case path == "/":
 		h.servePage(w, r)
+	case path == "/readings.csv":
+		h.serveCSV(w, r)
+	case path == "/readings.json":
+		h.serveJSON(w, r)
 	case strings.HasPrefix(path, "/static/"):
 		serveFile(w, r, embedded, path[1:])
 	case strings.HasPrefix(path, "/"+downloadsPath):

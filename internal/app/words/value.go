@@ -95,3 +95,18 @@ func MainValue(values []meter.Value) (main meter.Value, found bool) {
 	}
 	return main, found
 }
+
+// Key names a value for programs, as in energy_import_t1 or voltage_l2.
+func Key(v meter.Value) string {
+	key := v.Quantity.String()
+	if v.Direction != 0 {
+		key += "_" + v.Direction.String()
+	}
+	if v.Tariff != 0 {
+		key += "_t" + strconv.Itoa(int(v.Tariff))
+	}
+	if v.Phase != 0 {
+		key += "_l" + strconv.Itoa(int(v.Phase))
+	}
+	return key
+}
