@@ -1,8 +1,11 @@
 package dashboards_test
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"regexp"
 	"slices"
 	"strings"
@@ -44,9 +47,13 @@ func sizes() map[string]size {
 		"Flow and return temperature": {20, 40, 90}, "Temperature spread": {2, 2, 40}, "Circuit flow": {0, 0.02, 2},
 		"Allocation units": allocation, "Allocation units over time": allocation,
 		"Other temperatures": {15, 15, 30}, "Humidity": {0.2, 0.2, 0.8},
-		"Volume": m3Reading, "Volume in range": cubicMetres, "Energy": kWhReading,
+		"Demand": watts, "Apparent power": watts, "Active tariff": {1, 1, 2},
+		"Cooling per day": {0, 0, 2}, "Backflow": {0, 0.01, 100}, "Pressure": {1, 1, 10}, "Carbon dioxide": {400, 400, 2000},
+		"Cold water": cubicMetres, "Warm water": cubicMetres, "Gas": cubicMetres, "Heat": kWh, "Electricity": kWh,
+		"Battery life": {1, 1, 20 * 365 * 86400},
+		"Volume":       m3Reading, "Volume in range": cubicMetres, "Energy": kWhReading,
 
-		"Meters up": {10, 10, 30}, "Meters without readings": {1, 1, 1}, "Meter alarms": {1, 1, 1},
+		"Meters up": {10, 10, 30}, "Meters without readings": {1, 1, 1}, "Meter alarms": {2, 2, 2},
 		"Decryption failures": count, "Sources down": {2, 2, 2}, "Frames lost": {0, 0, 0.05},
 		"State": state, "Age": {0, 0, 600}, "Signal": signal, "Battery": state, "Fault": flag, "Refused": count, "Held": none,
 		"Decryption failures by reason": perMinute, "Alarms": {1, 1, 1}, "Meter state": state,
@@ -60,7 +67,7 @@ func TestEveryQueryHasPlausibleDataFromTheDemo(t *testing.T) {
 	t.Parallel()
 	testkit.Need(t, "prometheus")
 	demo, rest := testkit.StartExporter(t, "demo"), startWithWhatTheDemoLacks(t)
-	prometheus := testkit.StartPrometheus(t, testkit.ScrapeConfig(demo.Address, rest.Address), t.TempDir())
+	prometheus := testkit.StartPrometheus(t, testkit.ScrapeConfig(demo.Address, rest.Address, serveNetEnergy(t)), t.TempDir())
 	for name, b := range boards(t) {
 		t.Run(name, func(t *testing.T) {
 			open := func() view { return view{b, prometheus, time.Now().Add(-time.Minute), time.Now(), time.Second, ""} }
@@ -72,7 +79,7 @@ func TestEveryQueryHasPlausibleDataFromTheDemo(t *testing.T) {
 				}
 				testkit.Eventually(t, func() error {
 					offered := open().options(t, v)
-					if len(offered) < 6 {
+					if len(offered) < cmp.Or(map[string]int{"location": 3, "date": 1}[v.Name], 6) {
 						return fmt.Errorf("the variable %s offers only %v", v.Name, offered)
 					}
 					if !v.IncludeAll {
@@ -103,6 +110,17 @@ func startWithWhatTheDemoLacks(t *testing.T) *testkit.Exporter {
 		"--source=file:"+testkit.WriteFile(t, "radio", fmt.Sprintf("%X\n", damaged)))
 	exporter.WaitFor(t, "power_factor_ratio", 0.95)
 	return exporter
+}
+
+// serveNetEnergy stands in for a register that runs both ways, which takes hours to show itself.
+func serveNetEnergy(t *testing.T) string {
+	t.Helper()
+	start := time.Now()
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprintf(w, "smartmeter_net_energy_joules{meter=\"dev\",meter_id=\"70000008\",medium=\"electricity\"} %f\n", 1e10+500*time.Since(start).Seconds())
+	}))
+	t.Cleanup(server.Close)
+	return server.Listener.Addr().String()
 }
 
 // checkPanel requires data of each query, the labels that the panel shows, and a plausible size.

@@ -112,7 +112,7 @@ type view struct {
 	// The zone of to is the viewer's.
 	from, to time.Time
 	step     time.Duration
-	// meter is chosen in the variable; empty for all.
+	// meter is chosen in the variable, or else the date is; empty for all.
 	meter string
 }
 
@@ -126,6 +126,8 @@ func (v view) interpolate(expr string) string {
 			pairs = append(pairs, "$"+each.Name, each.Query)
 		case each.Name == "meter" && v.meter != "":
 			pairs = append(pairs, "${meter:regex}", strings.ReplaceAll(regexp.QuoteMeta(v.meter), "/", `\/`))
+		case each.Name == "date":
+			pairs = append(pairs, "$date", v.meter, "${date}", v.meter, "${date:regex}", v.meter)
 		case each.IncludeAll:
 			pairs = append(pairs, "${"+each.Name+":regex}", each.AllValue)
 		}

@@ -42,6 +42,13 @@ func leakingMeter(water *curve) simulated {
 	}))
 }
 
+// batteryMeter is of a model that tells its battery's charge.
+func batteryMeter(water *curve) simulated {
+	return at("First floor", onAir("bathroom", mode5("AXI", 0x70000007, mbusframe.WarmWater), -68, func(now time.Time, _ byte) []byte {
+		return mbusframe.Records(mbusframe.Volume(0.5*water.total(now)), mbusframe.Number(mbusframe.Int8, 87, 0x7D, 0x74))
+	}))
+}
+
 func at(location string, m simulated) simulated {
 	m.location = location
 	return m

@@ -5,12 +5,11 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/ticframe"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/dlmsframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/p1frame"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/smlframe"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/ticframe"
 )
 
 // Names of the sources that several meters share.
@@ -44,16 +43,17 @@ func showcase() []simulated {
 		burgenland(newHouse(2, 1.2, windYield)),
 		dev(newHouse(3, 0.6, nil)),
 		emh(newHouse(4, 0.9, nil)),
-		gasMeter(heat),
+		at("Cellar", gasMeter(heat)),
 		at("Ground floor", waterMeter("water", 0x70000002, water, 1)),
 		at("Ground floor", heatMeter(heat)),
 		misconfigured,
 		at("Ground floor", allocator(heat)),
 		roomSensor(),
-		workshop(newHouse(5, 2.5, nil)),
+		at("Cellar", workshop(newHouse(5, 2.5, nil))),
 		optical(newHouse(6, 1.1, solarYield)),
 		linky(newHouse(8, 1.3, nil)),
 		leakingMeter(water),
+		batteryMeter(water),
 	}, dutch(newHouse(7, 0.8, solarYield), heat)...)
 }
 
@@ -112,6 +112,11 @@ func dutch(h *house, heat *curve) []simulated {
 				ID: "E0044007300000012", Time: now, ImportWh: e.byTariff, ExportWh: [2]float64{0.28 * e.exported, 0.72 * e.exported},
 				PowerW: e.power, PhasePowerW: e.phasePower, VoltageV: e.volts, CurrentA: e.amperes,
 				GasID: gasID, GasM3: 0.7 * heat.total(now) / wattHoursPerGasM3,
+				Further: []string{
+					fmt.Sprintf("1-0:1.4.0(%06.3f*kW)", 0.6+0.3*wander(now, time.Hour, 8)),
+					"1-0:1.6.0(" + now.Format("0601") + "01000000W)(04.212*kW)",
+					fmt.Sprintf("1-0:10.7.0(%06.3f*kVA)", 1.04*max(-e.power, 0)/1000),
+				},
 			}.Telegram()
 		}},
 		{name: "dsmr-gas", id: gasID},

@@ -188,7 +188,7 @@ func TestID(t *testing.T) {
 
 func TestSubMeters(t *testing.T) {
 	sub := func(channel uint8, id, medium string, values []meter.Value) meter.SubMeter {
-		return meter.SubMeter{Channel: channel, Meter: meter.Identity{ID: id, Medium: medium}, Values: values}
+		return meter.SubMeter{Channel: channel, Meter: meter.Identity{ID: id, Medium: medium}, Values: values, Captured: time.Date(2026, 1, 1, 12, 0, 0, 0, time.UTC)}
 	}
 	const gas = "0-1:24.1.0(003) 0-1:96.1.0(17) "
 	for name, test := range map[string]struct {
@@ -241,7 +241,7 @@ func TestNotices(t *testing.T) {
 }
 
 func TestLineLimit(t *testing.T) {
-	lines := slices.Repeat([]string{"0-0:96.7.9(1)"}, maxLines+1)
+	lines := slices.Repeat([]string{"1.9()"}, maxLines+1)
 	decodeLines(t, lines[1:]...)
 	if got, _ := try(newDecoder(), build.Telegram("ABC5", lines...)); got.Err == nil || got.Err.Reason != meter.Malformed {
 		t.Errorf("error %v", got.Err)

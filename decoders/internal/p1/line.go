@@ -63,9 +63,11 @@ func skipOddLine(data []byte) []byte {
 	if !bytes.HasSuffix(bytes.TrimSpace(row), []byte("(")) {
 		return data
 	}
-	for depth := 1; depth > 0 && len(data) > 0; {
-		row, data, _ = bytes.Cut(data, []byte("\n"))
-		depth += bytes.Count(row, []byte("(")) - bytes.Count(row, []byte(")"))
+	for depth, rest := 1, data; len(rest) > 0; {
+		row, rest, _ = bytes.Cut(rest, []byte("\n"))
+		if depth += bytes.Count(row, []byte("(")) - bytes.Count(row, []byte(")")); depth <= 0 {
+			return rest
+		}
 	}
 	return data
 }

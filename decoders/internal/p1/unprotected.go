@@ -63,11 +63,14 @@ func (l *layout) read(identification []byte, lines []line) *meter.Error {
 		next := &lines[i]
 		value, isMain := obis.Lookup(next.code)
 		n, ok := next.subReading()
+		_, isFurther := obis.Further(next.code)
 		switch {
 		case isMain && len(next.last) > 0:
 			if n, ok = parseNumber(next.last); !ok {
 				return frame.Errorf(meter.Malformed, "p1: the value of %s is no number", next.code)
 			}
+		case isFurther:
+			n, _ = parseNumber(next.last)
 		case isIDCode(next.code):
 			n = number{digits: len(next.last)}
 		case !ok:

@@ -54,7 +54,7 @@ func findLayout(f file) (layout, error) {
 		return layout{}, f.at(0).errorf("the key list is empty: it needs the columns id and key")
 	}
 	failure := f.at(0).errorf("found no header in the key list: " + addHeader)
-	separators, first := ",;\t|", true
+	separators, first, quoted := ",;\t|", true, false
 	for rest, number := f.text, 1; rest != "" && number <= maxTitleLines; number++ {
 		line, below, _ := strings.Cut(rest, "\n")
 		if len(line) > maxHeaderSize {
@@ -80,8 +80,8 @@ func findLayout(f file) (layout, error) {
 			}
 			failure, first = f.at(number).wrap(err), false
 		default:
-			if first = false; strings.ContainsAny(line, separators) && !holdsSecret(line) && !holdsKey(line) && !strings.ContainsAny(line, "0123456789") {
-				failure = f.at(0).errorf("found no header in the key list; line %d has %.80q: %s", number, line, addHeader)
+			if first = false; !quoted && strings.ContainsAny(line, separators) && !holdsSecret(line) && !holdsKey(line) && !strings.ContainsAny(line, "0123456789") {
+				failure, quoted = f.at(0).errorf("found no header in the key list; line %d has %.80q: %s", number, line, addHeader), true
 			}
 		}
 		rest = below

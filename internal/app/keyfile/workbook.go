@@ -6,8 +6,10 @@ import (
 	"cmp"
 	"encoding/csv"
 	"encoding/xml"
+	"io"
 	"math"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -27,7 +29,7 @@ func readWorkbook(archive *zip.Reader) ([]Table, error) {
 			return nil, err
 		}
 	}
-	book, err := xlsxreader.NewReaderZip(archive)
+	book, err := xlsxreader.NewReaderZip(withStyles(archive))
 	if err != nil || len(book.Sheets) > maxMembers {
 		return nil, errDamaged
 	}
@@ -41,6 +43,22 @@ func readWorkbook(archive *zip.Reader) ([]Table, error) {
 		tables = append(tables, Table{name, text})
 	}
 	return tables, nil
+}
+
+// withStyles adds a part that the library insists on, and that programs other than spreadsheets leave out.
+func withStyles(archive *zip.Reader) *zip.Reader {
+	const name = "xl/styles.xml"
+	if slices.ContainsFunc(archive.File, func(member *zip.File) bool { return member.Name == name }) {
+		return archive
+	}
+	// Nothing fails in memory.
+	var packed bytes.Buffer
+	out := zip.NewWriter(&packed)
+	part, _ := out.Create(name)
+	_, _ = io.WriteString(part, "<styleSheet/>")
+	_ = out.Close()
+	styles, _ := zip.NewReader(bytes.NewReader(packed.Bytes()), int64(packed.Len()))
+	return &zip.Reader{File: slices.Concat(archive.File, styles.File)}
 }
 
 // checkPart refuses what the library would trust: a count that it reserves memory for, or an index below 0.

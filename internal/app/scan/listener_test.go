@@ -2,6 +2,8 @@ package scan
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -15,13 +17,13 @@ import (
 func report(t *testing.T, url string, tell func(*listener)) string {
 	t.Helper()
 	var out strings.Builder
-	l := newListener(load(t, config.Flags{Sources: []string{url}}).Sources[0], &console{out: &out}, false)
+	given := load(t, config.Flags{Sources: []string{url}})
+	l := newListener(given.Sources[0], &console{out: &out}, false)
 	l.stop = func() {}
 	l.Up(l.url)
 	tell(l)
 	l.summarise()
-	printConfiguration(l.console, []*listener{l}, nil)
-	return out.String()
+	return out.String() + newConfiguration(Options{Config: given}, l.console, []*listener{l}).String()
 }
 
 func reading(link meter.Link, id string) *meter.Telegram {
@@ -58,17 +60,10 @@ func TestPasswordsAreLeftOut(t *testing.T) {
 	}
 }
 
-func TestOwnProfileIsMentioned(t *testing.T) {
-	for profile, want := range map[string]bool{"": false, "at-netzooe-amis": false, "mine": true} {
-		output := report(t, "-", func(l *listener) {
-			telegram := reading(meter.Port, "1")
-			telegram.Profile = profile
-			l.Telegram("", telegram)
-		})
-		if strings.Contains(output, "profile_files") != want {
-			t.Error(output)
-		}
-	}
+func TestGivenFilesAreNamedByTheirWholePaths(t *testing.T) {
+	given := &config.Config{ProfileFiles: []string{"mine.yaml"}, KeyLists: []string{"flats.csv"}}
+	here, _ := os.Getwd()
+	wantText(t, newConfiguration(Options{Config: given}, nil, nil).String(), "profile_files", filepath.Join(here, "mine.yaml"), "key_file", filepath.Join(here, "flats.csv"))
 }
 
 func TestStrongestMeterIsListedFirst(t *testing.T) {

@@ -174,11 +174,11 @@ func TestEndsOnceThePortsMeterIsUnderstood(t *testing.T) {
 	}
 }
 
-func TestSubMeterIsShownButNotListed(t *testing.T) {
+func TestSubMeterIsListedByItsID(t *testing.T) {
 	telegram := p1frame.Household{ID: "E0044007382246019", Time: time.Unix(1_700_000_000, 0), ImportWh: [2]float64{1000, 2000}, GasID: "G0058530001163217", GasM3: 5.5}.Telegram()
 	output := mustScan(t, config.Flags{Sources: capture(t, string(telegram))})
 	wantText(t, output, "Meter E0044007382246019", "Meter G0058530001163217 (gas, P1): Volume = 5.5 m³; relayed")
-	wantMeters(t, output, "electricity=port")
+	wantMeters(t, output, "electricity=port", "gas-G0058530001163217=G0058530001163217")
 }
 
 func TestNamesOfTheGivenConfigurationAreKept(t *testing.T) {

@@ -107,6 +107,8 @@ func idlePageIsQuiet(b *tab, store *fakeStore, _ *proxy) {
 
 func searchAmongMany(b *tab, _ *fakeStore, _ *proxy) {
 	const names = `[...document.querySelectorAll(".card h3")].map(h => h.textContent)`
+	b.click(`a[href*="view=cards"]`)
+	b.waitFor(names + `[0] === "flat 1" && document.body.dataset.refresh`)
 	b.click(`a[rel="next"]`)
 	b.waitFor(names + `[0] === "flat 25" && document.body.dataset.refresh`)
 	b.do(chromedp.SendKeys(chromedp.CSS("#search"), "flat 9876"))

@@ -12,7 +12,10 @@ import (
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 )
 
-var screenshot = flag.Bool("screenshot", false, "retake docs/status-page.png, which takes two minutes")
+var (
+	screenshot    = flag.Bool("screenshot", false, "retake docs/status-page.png, which takes two minutes")
+	screenshotsTo = flag.String("screenshots-to", "", "a folder for pictures of the page at phone and desktop width")
+)
 
 const maxScreenshotBytes = 200_000
 
@@ -25,6 +28,7 @@ func TestDemoInBrowser(t *testing.T) {
 	if *screenshot {
 		takeScreenshot(t, b)
 	}
+	saveScreenshots(t, b)
 	looksRight(b, nil, nil)
 }
 

@@ -13,6 +13,8 @@ import (
 type search struct {
 	terms []term
 	id    string
+	// isNameplate says that the text is long enough to be part of an id, typed in groups.
+	isNameplate bool
 }
 
 // term is a word, and the short number that follows it, if any. "Top 3" is one
@@ -20,8 +22,9 @@ type search struct {
 type term struct{ word, number string }
 
 func newSearch(text string) search {
-	const longestNumber = 3
+	const longestNumber, shortestNameplate = 3, 6
 	s := search{id: meterid.Fold(text)}
+	s.isNameplate = len(s.id) >= shortestNameplate
 	for word := range strings.FieldsSeq(words.Fold(text)) {
 		last := len(s.terms) - 1
 		isShort := len(word) <= longestNumber && leadingDigits(word) == len(word)
@@ -52,7 +55,7 @@ func (t term) isIn(field string) bool {
 func (s search) matches(id string, fields ...string) bool {
 	for _, t := range s.terms {
 		if !t.isIn(id) && !slices.ContainsFunc(fields, t.isIn) {
-			return meterid.Fold(id) == s.id
+			return meterid.Fold(id) == s.id || s.isNameplate && strings.Contains(meterid.Fold(id), s.id)
 		}
 	}
 	return true

@@ -67,7 +67,7 @@ func TestPageShowsEverything(t *testing.T) {
 		t.Errorf("cards %q, want %q", got, want)
 	}
 	wantText(t, page,
-		"(4) Smart meter exporter", "6 meters 4 need attention Check 1 source 2 nearby",
+		"(4) Smart meter exporter", "6 meters 4 need attention Check 1 source Show as table 2 nearby",
 		"grid OK Electricity Kaifa 1KFM0200012345", "18.565 kWh", "812 W", "Voltage 230.5 V 231.5 V 232.5 V", "Read 40 s ago", "Protocol DLMS",
 		"heat pump Wrong key", meter.WrongKey.Cure(), "Silent", "Read 5 h ago", "Not heard yet", "The meter reports: low battery.",
 		"the manufacturer's own format", "Bytes 1.2 M Frames 8200 Decrypted 4100", "Check the baud rate",
@@ -109,16 +109,16 @@ func TestSearch(t *testing.T) {
 
 func TestManyMetersCostOnePage(t *testing.T) {
 	store := estate(10_000)
-	page := get(t, store, "/")
+	page := get(t, store, "/?view=cards")
 	if store.readingsAsked != metersPerPage || len(page) > 100_000 {
 		t.Errorf("read the values of %d meters for a page of %d bytes", store.readingsAsked, len(page))
 	}
 	wantText(t, page, "10 000 meters 10 need attention", "1–24 of 10 000")
-	if got := cardNames(get(t, store, "/?show=problems")); len(got) != 10 || got[0] != "flat 1000" {
+	if got := cardNames(get(t, store, "/?view=cards&show=problems")); len(got) != 10 || got[0] != "flat 1000" {
 		t.Errorf("meters with problems: %q", got)
 	}
 	for page, want := range map[string]string{"-3": "flat 1", "x": "flat 1", "2": "flat 25", "99999999999999999999": "flat 9985"} {
-		if got := cardNames(get(t, store, "/?page="+page))[0]; got != want {
+		if got := cardNames(get(t, store, "/?view=cards&page="+page))[0]; got != want {
 			t.Errorf("page %s starts with %s, want %s", page, got, want)
 		}
 	}
@@ -131,7 +131,7 @@ func TestPagingVisitsEachMeterOnce(t *testing.T) {
 	for flat := range 60 {
 		want = append(want, fmt.Sprint("flat ", flat+1))
 	}
-	for next := []string{"./?q=flat"}; next != nil; {
+	for next := []string{"./?q=flat&view=cards"}; next != nil; {
 		page := get(t, store, next[0][1:])
 		got, next = append(got, cardNames(page)...), captures(`rel="next" href="(.*?)"`, page)
 	}

@@ -28,25 +28,25 @@ func TestWhereASourceStops(t *testing.T) {
 		meters       tally
 		stop, advice string
 	}{
-		"working":               {working("hall", ""), tally{1, 1}, "", ""},
+		"working":               {working("hall", ""), tally{heard: 1, delivering: 1}, "", ""},
 		"no permission":         {source{Problem: "join the group dialout"}, tally{}, "Connected", "dialout"},
-		"unplugged":             {with(func(s *source) { s.Up = false }), tally{1, 1}, "Connected", "keeps trying"},
+		"unplugged":             {with(func(s *source) { s.Up = false }), tally{heard: 1, delivering: 1}, "Connected", "keeps trying"},
 		"no bytes":              {source{Up: true}, tally{}, "Bytes", "customer port"},
 		"empty file":            {source{Ended: true}, tally{}, "Bytes", "was empty"},
 		"noise":                 {source{Up: true, Bytes: 9}, tally{}, "Frames", "baud rate"},
 		"damaged frames":        {source{Up: true, Bytes: 9, Failure: &meter.Error{Reason: meter.Checksum}}, tally{}, "Frames", "damaged"},
-		"gone quiet":            {with(func(s *source) { s.Problem = "nothing for an hour" }), tally{1, 0}, "Frames", "for an hour"},
+		"gone quiet":            {with(func(s *source) { s.Problem = "nothing for an hour" }), tally{heard: 1, delivering: 0}, "Frames", "for an hour"},
 		"wrong key":             {source{Up: true, Bytes: 9, Frames: 1, Failure: wrongKey}, tally{}, "Decrypted", "does not fit"},
-		"key changed":           {with(func(s *source) { s.Failure = wrongKey }), tally{1, 0}, "Decrypted", "does not fit"},
-		"one of two keys wrong": {with(func(s *source) { s.Failure = wrongKey }), tally{1, 1}, "", ""},
+		"key changed":           {with(func(s *source) { s.Failure = wrongKey }), tally{heard: 1, delivering: 0}, "Decrypted", "does not fit"},
+		"one of two keys wrong": {with(func(s *source) { s.Failure = wrongKey }), tally{heard: 1, delivering: 1}, "", ""},
 		"unknown layout":        {source{Up: true, Bytes: 9, Frames: 1, Failure: &meter.Error{Reason: meter.Unsupported}}, tally{}, "Values", "profile"},
 		"only pieces":           {source{Up: true, Bytes: 9, Frames: 1}, tally{}, "Decrypted", "no whole message"},
 		"only neighbours":       {source{Up: true, Bytes: 9, Frames: 1, Ignored: 1}, tally{}, "Values", "Nearby"},
 		"neighbours and noise":  {source{Up: true, Bytes: 9, Frames: 1, Ignored: 1, Failure: &meter.Error{Reason: meter.Checksum}}, tally{}, "Values", "Nearby"},
-		"one dead on a bus":     {with(func(s *source) { s.Problem = "meter 5 does not answer" }), tally{2, 1}, "", "meter 5"},
+		"one dead on a bus":     {with(func(s *source) { s.Problem = "meter 5 does not answer" }), tally{heard: 2, delivering: 1}, "", "meter 5"},
 		"only identities":       {source{Up: true, Bytes: 9, Frames: 1, Opened: 1}, tally{}, "Values", "reading yet"},
-		"all meters silent":     {working("hall", ""), tally{2, 0}, "Values", "any more"},
-		"file read long ago":    {with(func(s *source) { s.Up, s.Ended, s.Failure = false, true, wrongKey }), tally{1, 0}, "", ""},
+		"all meters silent":     {working("hall", ""), tally{heard: 2, delivering: 0}, "Values", "any more"},
+		"file read long ago":    {with(func(s *source) { s.Up, s.Ended, s.Failure = false, true, wrongKey }), tally{heard: 1, delivering: 0}, "", ""},
 	} {
 		p, stop := newPipeline(c.source, c.meters), ""
 		if i := slices.IndexFunc(p.Stages, func(s stage) bool { return s.Progress != "passed" }); i >= 0 {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 	"strings"
 	"time"
 
@@ -53,6 +54,8 @@ type Household struct {
 	GasM3 float64
 	// GasTime is when the gas meter was last read; zero for the last five-minute mark.
 	GasTime time.Time
+	// Further are whole lines that only some countries' meters send.
+	Further []string
 }
 
 // Telegram returns the meter's push. Energy has steps of 1 Wh, power 1 W,
@@ -68,7 +71,7 @@ func (h Household) Telegram() []byte {
 		fmt.Sprintf("1-0:2.8.2(%010.3f*kWh)", h.ExportWh[1]/1000),
 		"0-0:96.14.0(0002)",
 	}
-	lines = append(lines, power(1, h.PowerW)...)
+	lines = slices.Concat(lines, h.Further, power(1, h.PowerW))
 	lines = append(lines, "0-0:96.7.21(00004)", "1-0:99.97.0(0)(0-0:96.7.19)", "0-0:96.13.0()")
 	for phase := range 3 {
 		group := 20 * phase

@@ -97,7 +97,7 @@ func TestDemo(t *testing.T) {
 	want(t, page, "frame_errors_total", 0)
 	want(t, page, "held_values_total", 0)
 	for name := range describedMetrics() {
-		if len(page.Select(name)) == 0 && name != "smartmeter_register_value" {
+		if len(page.Select(name)) == 0 && name != "smartmeter_register_value" && !showsTrouble(name) {
 			t.Errorf("no simulated meter has %s", name)
 		}
 	}
@@ -110,8 +110,8 @@ func TestDemo(t *testing.T) {
 
 func TestDemoWithACount(t *testing.T) {
 	t.Parallel()
-	// The eighth has the wrong key, and the thirteenth relays the fourteenth.
-	for count, up := range map[int]float64{1: 1, 13: 12, 1500: 1499} {
+	// The eighth has the wrong key, and the sixteenth relays the seventeenth.
+	for count, up := range map[int]float64{1: 1, 16: 15, 1500: 1499} {
 		exporter := testkit.StartExporter(t, "demo", fmt.Sprint("--meters=", count))
 		exporter.WaitFor(t, "meter_up", up)
 		if got := len(exporter.Scrape(t).Select("meter_up")); got != count {

@@ -17,8 +17,13 @@ import (
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 )
 
-// meterOnPort returns a pseudo-terminal on which a meter pushes until the test ends.
 func meterOnPort(t *testing.T) string {
+	t.Helper()
+	return pushingOnPort(t, func(counter uint32) []byte { return dlmsframe.Tirol(household(key, counter, 18565)) })
+}
+
+// pushingOnPort returns a pseudo-terminal on which a meter pushes until the test ends.
+func pushingOnPort(t *testing.T, push func(counter uint32) []byte) string {
 	t.Helper()
 	cable, port, err := pty.Open()
 	must(t, err)
@@ -26,7 +31,7 @@ func meterOnPort(t *testing.T) string {
 	var pushing sync.WaitGroup
 	pushing.Go(func() {
 		for counter := uint32(1); t.Context().Err() == nil; counter++ {
-			_, _ = syscall.Write(int(cable.Fd()), dlmsframe.Tirol(household(key, counter, 18565)))
+			_, _ = syscall.Write(int(cable.Fd()), push(counter))
 			time.Sleep(300 * time.Millisecond)
 		}
 	})
@@ -40,12 +45,13 @@ func meterOnPort(t *testing.T) string {
 
 func TestScanOfAPortGivesAConfigurationThatReadsIt(t *testing.T) {
 	t.Parallel()
-	got := runCommand(t, exec.Command(testkit.Binary(t), "scan", "--source="+meterOnPort(t), "--key="+keyText), "")
-	_, configuration, found := strings.Cut(got.out, "# Save the lines")
-	if got.status != 0 || !found || !strings.Contains(got.out, "18.565 kWh") || !strings.Contains(configuration, "?baud=") {
+	scan := exec.Command(testkit.Binary(t), "scan", "--source="+meterOnPort(t), "--key="+keyText)
+	scan.Env = append(os.Environ(), "XDG_CONFIG_HOME="+t.TempDir())
+	got := runCommand(t, scan, "")
+	if got.status != 0 || !strings.Contains(got.err, "18.565 kWh") || !strings.Contains(got.out, "?baud=") || strings.Contains(got.out+got.err, keyText) {
 		t.Fatalf("%+v", got)
 	}
-	exporter := testkit.StartExporter(t, "--config.file="+testkit.WriteFile(t, "config.yml", "#"+configuration), "--key="+keyText)
+	exporter := testkit.StartExporter(t, "--config.file="+testkit.WriteFile(t, "config.yml", got.out))
 	exporter.WaitFor(t, `energy_import_joules_total{meter_id="1KFM0200000001"}`, 18565*joulesPerWh)
 }
 

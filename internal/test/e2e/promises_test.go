@@ -47,11 +47,11 @@ func TestNothingFrozen(t *testing.T) {
 	bridge := testkit.NewBridge(t)
 	exporter := testkit.StartExporter(t, "--source="+bridge.URL(), "--key="+keyText)
 	counter := uint32(0)
-	// The meter speaks for a second or so, from which its pace is learnt.
+	// The meter speaks for three seconds or so, from which its pace is learnt.
 	testkit.Eventually(t, func() error {
 		counter++
 		bridge.Send(t, dlmsframe.Tirol(household(key, counter, 100)))
-		if counter < 12 {
+		if counter < 24 {
 			return fmt.Errorf("only %d pushes", counter)
 		}
 		return exporter.Scrape(t).Check("power_import_watts", 1234)

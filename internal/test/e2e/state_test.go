@@ -1,14 +1,17 @@
 package e2e
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/dlmsframe"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 )
 
@@ -104,4 +107,34 @@ func TestAStateFileThatCannotBeWrittenStopsNothing(t *testing.T) {
 	if page, err := testkit.Get(e.URL("/")); err != nil || !strings.Contains(page, "The state file") {
 		t.Errorf("the status page says nothing of it: %v", err)
 	}
+}
+
+// The sample is what the first release with a state file wrote. It must never be changed.
+func TestAStateFileOfVersion1OpensWhole(t *testing.T) {
+	t.Parallel()
+	bridge := testkit.NewBridge(t)
+	config := "sources: [{name: hall, url: '" + bridge.URL() + "'}]\n" +
+		"meters: [{name: grid, source: hall, key: " + keyText + "}, {name: water, id: 1, key: " + otherKeyText + "}]"
+	path := testkit.WriteFile(t, "state.jsonl", testkit.ReadFile(t, "testdata/state-v1.jsonl"))
+	e := testkit.StartExporter(t, "--config.file="+testkit.WriteFile(t, "config.yml", config), "--state.file="+path)
+	page := e.Scrape(t)
+	want(t, page, `energy_import_joules_total{meter="grid"}`, 5_000_000*joulesPerWh)
+	want(t, page, `counted_energy_import_joules_total{meter="grid"}`, 5_000_000*joulesPerWh)
+	want(t, page, `volume_cubic_meters_total{meter="water"}`, 12.345)
+	want(t, page, `billing_volume_cubic_meters{date="2025-12-31"}`, 10)
+	if got := len(page.Select("last_reading_timestamp_seconds")); got != 2 {
+		t.Errorf("%d meters have a last reading", got)
+	}
+	// Only the format that was learnt makes a compact frame readable.
+	water := newRadioMeter(1, mbusframe.Water, mbusframe.Mode7, otherKey)
+	water.Counter, water.CI, water.Header, water.Payload = 100, 0x7B, mbusframe.ShortHeader, mbusframe.Compact(sampleRecords(12.346)...)
+	bridge.Send(t, fmt.Appendf(nil, "%X\n", water.Wireless()))
+	e.WaitFor(t, "volume_cubic_meters_total", 12.346)
+	water.Counter = 2
+	bridge.Send(t, fmt.Appendf(nil, "%X\n", water.Wireless()))
+	e.WaitFor(t, `decryption_failures_total{reason="replayed"}`, 1)
+}
+
+func sampleRecords(volume float64) []mbusframe.Record {
+	return []mbusframe.Record{mbusframe.Volume(volume), mbusframe.Date(time.Date(2025, 12, 31, 0, 0, 0, 0, time.UTC)).Stored(1), mbusframe.Volume(10).Stored(1)}
 }

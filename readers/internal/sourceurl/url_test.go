@@ -51,7 +51,7 @@ func TestParse(t *testing.T) {
 			t.Errorf("%s: %v", c.text, err)
 			continue
 		}
-		if diff := gocmp.Diff(c.want, *got, cmpopts.IgnoreUnexported(URL{})); diff != "" {
+		if diff := gocmp.Diff(c.want, *got, cmpopts.IgnoreUnexported(URL{}), cmpopts.EquateEmpty()); diff != "" {
 			t.Errorf("%s (-want +got):\n%s", c.text, diff)
 		}
 		if want := cmp.Or(c.shown, c.text); got.String() != want {
@@ -66,7 +66,7 @@ var refused = map[string]string{
 	"me:secret@broker/topic":               "not clear",
 	"//me:secret@broker/topic":             "not clear",
 	"udp://me:secret@h:1":                  "udp:// is no kind",
-	"http://admin:secret@pulse/data.json":  "exec:",
+	"ftp://admin:secret@pulse/data.json":   "http",
 	"rfc2217://h:1":                        "raw TCP",
 	"serial://dev/ttyUSB0":                 "three slashes",
 	"/dev/tty\u200bUSB0":                   "invisible",
