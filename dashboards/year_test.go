@@ -106,13 +106,7 @@ func checkAlerts(t *testing.T, v view, expected []year.Alert) {
 		for _, series := range v.overTheYear(t, r.Expr) {
 			meter := string(series.Metric["meter"])
 			for _, at := range firing(series.Values, time.Duration(r.For)) {
-				allowed := false
-				for i, a := range expected {
-					if a.Name == r.Alert && (a.Meter == "" || a.Meter == meter) && at >= a.From && at <= a.To {
-						allowed, fired[i] = true, true
-					}
-				}
-				if !allowed {
+				if !explain(expected, fired, r.Alert, meter, at) {
 					t.Errorf("%s fires for %q after %v", r.Alert, meter, at)
 					break
 				}
@@ -126,6 +120,16 @@ func checkAlerts(t *testing.T, v view, expected []year.Alert) {
 			t.Errorf("%+v never fires", a)
 		}
 	}
+}
+
+// explain marks the expected alerts that one firing stands for, and reports whether there is any.
+func explain(expected []year.Alert, fired []bool, name, meter string, at time.Duration) (allowed bool) {
+	for i, a := range expected {
+		if a.Name == name && (a.Meter == "" || a.Meter == meter) && at >= a.From && at <= a.To {
+			allowed, fired[i] = true, true
+		}
+	}
+	return allowed
 }
 
 func (v view) overTheYear(t *testing.T, expr string) []*model.SampleStream {

@@ -42,10 +42,10 @@ func (d *Decoder) measureScales(r *reading, t *meter.Telegram) {
 		case meter.Current:
 			verdict = sure.Current
 		}
-		switch {
-		case verdict == scale.Tenth:
+		switch verdict {
+		case scale.Tenth:
 			it.scale.Exponent--
-		case verdict == scale.Usual:
+		case scale.Usual:
 		default:
 			it.scale, it.awaited, t.Waiting = profile.Scale{}, true, true
 		}

@@ -78,7 +78,8 @@ func (d *Decoder) Wireless(data []byte, t *meter.Telegram) {
 		t.Err = d.aboveLink()
 	}
 	// Only a cipher or the payload's own CRC proves that no more than link CRCs are missing.
-	if d.link.Short && (t.Security.Scheme == "" || t.Err != nil && t.Err.Reason != meter.MissingKey) {
+	// If a key fails, that is still likelier to be the key's fault than a cut at just this place.
+	if d.link.Short && (t.Security.Scheme == "" || t.Err != nil && t.Err.Reason != meter.MissingKey && t.Err.Reason != meter.WrongKey) {
 		*t = meter.Telegram{
 			Protocol: t.Protocol, Link: t.Link, Signal: t.Signal, Layers: t.Layers,
 			Err: frame.Errorf(meter.Truncated, "link layer: the L field announces %d bytes, but there are %d", int(data[0])+1, len(data)),

@@ -52,7 +52,7 @@ func TestFromAWorkbookToTheTableAndTheCSV(t *testing.T) {
 	b := openTab(browser, t, exporter.URL("/"))
 	b.want(names+".length", "40")
 	b.want(`[...document.querySelectorAll("tr.location")].map(r => r.textContent).slice(-3)`, "Top 8,Top 9,Top 10")
-	b.want(`document.querySelector('[data-key^="Bad 3 "]').innerText.split(/\s+/).join(" ").replace(/\d+ s ago|just now/, "-").trim()`, "Bad 3 00330010 109.125 m³ 59.5 m³ 2025-12-31 - Leak")
+	b.want(`document.querySelector('[data-key^="Bad 3 "]').innerText.split(/\s+/).join(" ").replace(/\d+ s ago|just now/, "-").trim()`, "Bad 3 00330010 109.125 m³ 59.5 m³ on 2025-12-31 - Leak")
 	saveScreenshots(t, b)
 	looksRight(b, nil, nil)
 

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// linkHeaderSize is the L and C fields and the address.
+	// HeaderSize is the L and C fields and the address.
 	HeaderSize = 10
 	// CRCSize is that of one link CRC.
 	CRCSize = 2

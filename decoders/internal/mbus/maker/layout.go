@@ -51,13 +51,13 @@ func appendDate(to Records, f profile.MBusField, storage uint8, data []byte) Rec
 
 // ReadBlock reads the layout inside a maker's record, which in Qundis's format may be encrypted.
 func ReadBlock(format string, layout *profile.MBusLayout, in Input, to Records) (Records, *meter.Error) {
-	const accessAt, cipherAt, encrypted, clear = 2, 4, 0x35, 5
+	const accessAt, cipherAt, encrypted, plainSize = 2, 4, 0x35, 5
 	data := in.Data
-	if format != profile.QundisBlock || len(data) != clear+3*aes.BlockSize || data[cipherAt] != encrypted {
+	if format != profile.QundisBlock || len(data) != plainSize+3*aes.BlockSize || data[cipherAt] != encrypted {
 		return ReadLayout(layout, data, to), nil
 	}
 	records := to
-	_, err := in.Open(data[clear:], data[accessAt], func(plain []byte) bool {
+	_, err := in.Open(data[plainSize:], data[accessAt], func(plain []byte) bool {
 		block := slices.Concat(data[:cipherAt], []byte{0}, plain)
 		records = ReadLayout(layout, block, to)
 		return len(records) > len(to) && isQundisBlock(block)
