@@ -9,7 +9,7 @@ import (
 // Catalog has every metric's name, once.
 type Catalog struct {
 	all      []*family
-	readings map[meter.Value]reading
+	readings map[kind]reading
 
 	register, info, up, lastReading, signal, alarm, telegrams, held, failures *family
 	sourceUp, bytes, reconnects, frames, ignored, frameErrors                 *family
@@ -23,6 +23,13 @@ type Catalog struct {
 	// qualifiers are the values of the labels that a family has besides a meter's.
 	qualifiers                []qualifier
 	hazardLabels, alarmLabels []uint32
+}
+
+// kind is a value without its number and unit, packed so that it is quick to look up.
+type kind uint32
+
+func kindOf(v meter.Value) kind {
+	return kind(v.Quantity) | kind(v.Direction)<<8 | kind(v.Tariff)<<16 | kind(v.Phase)<<24
 }
 
 // reading is how one kind of value is exported.
@@ -39,7 +46,7 @@ const (
 
 // NewCatalog returns the metrics that a page can have.
 func NewCatalog() *Catalog {
-	c := &Catalog{readings: map[meter.Value]reading{}, counted: map[*family]*family{}, qualifiers: []qualifier{{}}}
+	c := &Catalog{readings: map[kind]reading{}, counted: map[*family]*family{}, qualifiers: []qualifier{{}}}
 	c.addElectricity()
 	c.addOtherMedia()
 	c.addCounted()
@@ -75,8 +82,8 @@ func (c *Catalog) addElectricity() {
 	tariffExport := c.ofMeter("smartmeter_tariff_energy_export_joules_total", "Active energy fed in, in one tariff.", "tariff")
 	for tariff := uint8(1); tariff <= maxTariff; tariff++ {
 		label := c.qualifier(strconv.Itoa(int(tariff)))
-		c.readings[meter.Value{Quantity: meter.Energy, Direction: meter.Import, Tariff: tariff}] = reading{tariffImport, label}
-		c.readings[meter.Value{Quantity: meter.Energy, Direction: meter.Export, Tariff: tariff}] = reading{tariffExport, label}
+		c.readings[kindOf(meter.Value{Quantity: meter.Energy, Direction: meter.Import, Tariff: tariff})] = reading{tariffImport, label}
+		c.readings[kindOf(meter.Value{Quantity: meter.Energy, Direction: meter.Export, Tariff: tariff})] = reading{tariffExport, label}
 	}
 
 	phaseImport := c.ofMeter("smartmeter_phase_power_import_watts", "Active power being taken on one phase.", "phase")
@@ -85,10 +92,10 @@ func (c *Catalog) addElectricity() {
 	current := c.ofMeter("smartmeter_current_amperes", "Current on one phase.", "phase")
 	for phase := uint8(1); phase <= phases; phase++ {
 		label := c.qualifier("L" + strconv.Itoa(int(phase)))
-		c.readings[meter.Value{Quantity: meter.Power, Direction: meter.Import, Phase: phase}] = reading{phaseImport, label}
-		c.readings[meter.Value{Quantity: meter.Power, Direction: meter.Export, Phase: phase}] = reading{phaseExport, label}
-		c.readings[meter.Value{Quantity: meter.Voltage, Phase: phase}] = reading{voltage, label}
-		c.readings[meter.Value{Quantity: meter.Current, Phase: phase}] = reading{current, label}
+		c.readings[kindOf(meter.Value{Quantity: meter.Power, Direction: meter.Import, Phase: phase})] = reading{phaseImport, label}
+		c.readings[kindOf(meter.Value{Quantity: meter.Power, Direction: meter.Export, Phase: phase})] = reading{phaseExport, label}
+		c.readings[kindOf(meter.Value{Quantity: meter.Voltage, Phase: phase})] = reading{voltage, label}
+		c.readings[kindOf(meter.Value{Quantity: meter.Current, Phase: phase})] = reading{current, label}
 	}
 }
 
@@ -98,11 +105,11 @@ func (c *Catalog) addOtherMedia() {
 	c.addPlain(meter.Humidity, c.ofMeter("smartmeter_humidity_ratio", "Relative humidity, from 0 to 1."))
 	c.addPlain(meter.HeatCostAllocation, c.ofMeter("smartmeter_heat_cost_allocation_units", "Units of a heat cost allocator, which start again in each billing period."))
 	temperature := c.ofMeter("smartmeter_temperature_celsius", "Temperature at one sensor.", "sensor")
-	c.readings[meter.Value{Quantity: meter.FlowTemperature}] = reading{temperature, c.qualifier("flow")}
-	c.readings[meter.Value{Quantity: meter.ReturnTemperature}] = reading{temperature, c.qualifier("return")}
-	c.readings[meter.Value{Quantity: meter.ExternalTemperature}] = reading{temperature, c.qualifier("external")}
-	c.readings[meter.Value{Quantity: meter.RoomTemperature}] = reading{temperature, c.qualifier("room")}
-	c.readings[meter.Value{Quantity: meter.RadiatorTemperature}] = reading{temperature, c.qualifier("radiator")}
+	c.readings[kindOf(meter.Value{Quantity: meter.FlowTemperature})] = reading{temperature, c.qualifier("flow")}
+	c.readings[kindOf(meter.Value{Quantity: meter.ReturnTemperature})] = reading{temperature, c.qualifier("return")}
+	c.readings[kindOf(meter.Value{Quantity: meter.ExternalTemperature})] = reading{temperature, c.qualifier("external")}
+	c.readings[kindOf(meter.Value{Quantity: meter.RoomTemperature})] = reading{temperature, c.qualifier("room")}
+	c.readings[kindOf(meter.Value{Quantity: meter.RadiatorTemperature})] = reading{temperature, c.qualifier("radiator")}
 	c.addPlain(meter.CoolingEnergy, c.ofMeter("smartmeter_cooling_energy_joules_total", "Cooling energy of a meter that counts heat too."))
 	c.addPlain(meter.ReverseVolume, c.ofMeter("smartmeter_reverse_volume_cubic_meters_total", "Volume that has flowed backwards."))
 	c.addPlain(meter.BatteryRemaining, c.ofMeter("smartmeter_battery_remaining_seconds", "Time that the meter expects its battery to last."))
@@ -121,7 +128,7 @@ func (c *Catalog) addOtherMedia() {
 func (c *Catalog) addCounted() {
 	const rule = " It rises with the meter's total, but leaves out steps that are no consumption."
 	add := func(total meter.Value, name, help string, labels ...string) {
-		c.counted[c.readings[total].family] = c.ofMeter(name, help+rule, append(labels, "multiplier")...)
+		c.counted[c.readings[kindOf(total)].family] = c.ofMeter(name, help+rule, append(labels, "multiplier")...)
 	}
 	taken, fedIn := meter.Value{Quantity: meter.Energy, Direction: meter.Import}, meter.Value{Quantity: meter.Energy, Direction: meter.Export}
 	add(taken, "smartmeter_counted_energy_import_joules_total", "Active energy or heat taken.")
@@ -176,18 +183,15 @@ func (c *Catalog) qualifier(value string) uint32 {
 }
 
 func (c *Catalog) addPlain(q meter.Quantity, f *family) {
-	c.readings[meter.Value{Quantity: q}] = reading{family: f}
+	c.readings[kindOf(meter.Value{Quantity: q})] = reading{family: f}
 }
 
 func (c *Catalog) addBothWays(q meter.Quantity, imported, exported *family) {
-	c.readings[meter.Value{Quantity: q, Direction: meter.Import}] = reading{family: imported}
-	c.readings[meter.Value{Quantity: q, Direction: meter.Export}] = reading{family: exported}
+	c.readings[kindOf(meter.Value{Quantity: q, Direction: meter.Import})] = reading{family: imported}
+	c.readings[kindOf(meter.Value{Quantity: q, Direction: meter.Export})] = reading{family: exported}
 }
 
-func (c *Catalog) lookup(v meter.Value) reading {
-	v.Unit, v.Number = 0, 0
-	return c.readings[v]
-}
+func (c *Catalog) lookup(v meter.Value) reading { return c.readings[kindOf(v)] }
 
 // Has reports whether a kind of value has a metric.
 func (c *Catalog) Has(v meter.Value) bool { return c.lookup(v).family != nil }

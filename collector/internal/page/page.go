@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
@@ -50,7 +51,9 @@ func (c *Catalog) NewPage(subjects int) *Page {
 // Begin names the meter or source that the next samples are about.
 func (p *Page) Begin(s Subject) {
 	for _, text := range [...]*string{&s.Name, &s.ID, &s.Medium, &s.Manufacturer, &s.Protocol, &s.Security} {
-		*text = LabelText(*text)
+		if !utf8.ValidString(*text) {
+			*text = LabelText(*text)
+		}
 	}
 	p.subjects = append(p.subjects, s)
 }

@@ -68,7 +68,8 @@ func (c *catalog) positional(n *notification, manufacturer string, items []item)
 			leaves++
 		}
 	}
-	for _, layout := range c.layouts {
+	for i := range c.layouts {
+		layout := &c.layouts[i]
 		if len(layout.Elements) != leaves || !n.fitsLayout(layout.Elements) || c.pinned == nil && !layout.Admits(manufacturer, n.invokeID) {
 			continue
 		}

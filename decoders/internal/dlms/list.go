@@ -115,9 +115,11 @@ func (n *notification) labelledItems(items []item) ([]item, profile.List) {
 			}
 			continue
 		}
-		items = append(items, item{code: n.code(e), attribute: attributeValue})
+		items = append(items, item{})
+		it := &items[len(items)-1]
+		it.code, it.attribute = n.code(e), attributeValue
 		var ok bool
-		if i, ok = n.labelled(i+1, e.depth, &items[len(items)-1]); !ok {
+		if i, ok = n.labelled(i+1, e.depth, it); !ok {
 			return items, 0
 		}
 		list = profile.Labelled

@@ -177,7 +177,10 @@ func (n *notification) add(tag, depth uint8, offset, size int) *fault {
 		return errLimit
 	}
 	if !n.countOnly {
-		n.elements = append(n.elements, element{tag, depth, uint16(offset), uint16(size)})
+		// Filled in place, since copying a small struct that was just built stalls the processor.
+		n.elements = append(n.elements, element{})
+		e := &n.elements[len(n.elements)-1]
+		e.tag, e.depth, e.offset, e.size = tag, depth, uint16(offset), uint16(size)
 	}
 	return nil
 }

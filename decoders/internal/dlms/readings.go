@@ -152,9 +152,9 @@ func (r *reading) mainsScale(candidates []profile.Scale) profile.Scale {
 // replace those of an earlier message in the same frame.
 func (d *Decoder) addValues(r *reading, t *meter.Telegram) {
 	list := &d.values
-	list.Values = list.Values[:0]
+	list.Reset(len(r.items))
 	for i := range r.items {
-		list.Values = append(list.Values, r.value(&r.items[i]))
+		r.setValue(list, i)
 	}
 	list.Settle()
 	t.Values = list.AppendTo(slices.DeleteFunc(t.Values, func(old meter.Value) bool {
@@ -196,43 +196,42 @@ func (r *reading) addFurther(it *item, t *meter.Telegram) {
 	}
 }
 
-// value returns the item as a main value, or the zero Value if there is any doubt.
-func (r *reading) value(it *item) meter.Value {
+// setValue makes an item a main value, unless there is any doubt.
+func (r *reading) setValue(list *obislist.List, i int) {
+	it := &r.items[i]
 	if it.attribute != attributeValue || !it.isNumber() {
-		return meter.Value{}
+		return
 	}
 	number, ok := r.scaled(it)
 	if !ok {
-		return meter.Value{}
+		return
 	}
 	if it.selfScaled {
-		return valueIn(it.unit, it.code, number)
+		setInUnit(list, i, it, number)
+		return
 	}
 	value, _ := it.measures()
 	if it.scale.Known {
-		return obislist.Value(it.code, number, value.Unit)
-	}
-	if value.Quantity != 0 && !it.awaited && !slices.Contains(r.unscaled, value.Quantity) {
+		list.Set(i, it.code, number, value.Unit)
+	} else if value.Quantity != 0 && !it.awaited && !slices.Contains(r.unscaled, value.Quantity) {
 		r.unscaled = append(r.unscaled, value.Quantity)
 	}
-	return meter.Value{}
 }
 
-// valueIn is the value of a number that came with its unit. A reactive quantity
-// may have the active one's, as in the Tirol description.
-func valueIn(sent obis.UnitCode, code obis.Code, number float64) meter.Value {
-	unit, known := sent.Unit()
+// setInUnit is for a number that came with its unit. A reactive quantity may have
+// the active one's, as in the Tirol description.
+func setInUnit(list *obislist.List, i int, it *item, number float64) {
+	unit, known := it.unit.Unit()
 	if !known {
-		return meter.Value{}
+		return
 	}
-	value := obislist.Value(code, number, unit)
-	switch {
-	case value.Quantity == 0 && unit == meter.WattHour:
-		return obislist.Value(code, number, meter.VarHour)
-	case value.Quantity == 0 && unit == meter.Watt:
-		return obislist.Value(code, number, meter.Var)
+	switch list.Set(i, it.code, number, unit); {
+	case list.Values[i].Quantity != 0:
+	case unit == meter.WattHour:
+		list.Set(i, it.code, number, meter.VarHour)
+	case unit == meter.Watt:
+		list.Set(i, it.code, number, meter.Var)
 	}
-	return value
 }
 
 // scaled returns the item's number, or false for one that no meter could mean.

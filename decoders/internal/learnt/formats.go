@@ -23,6 +23,9 @@ type Formats struct {
 	mu sync.Mutex
 	// open are the shelves that anyone can fill. They cannot push out the others.
 	protected, open recent.Map[Shelf, *[]Format]
+	// last spares the next telegram of the same model a look-up.
+	last   *[]Format
+	lastOn Shelf
 }
 
 // Shelf is the formats that were learnt from one model in one way.
@@ -49,6 +52,9 @@ type SavedFormat struct {
 
 // formatsOn returns a shelf's formats, the latest first.
 func (s *Formats) formatsOn(shelf Shelf, create bool) *[]Format {
+	if s.last != nil && shelf == s.lastOn {
+		return s.last
+	}
 	shelves := &s.open
 	if shelf.Protected && !shelf.HasTail {
 		shelves = &s.protected
@@ -58,6 +64,7 @@ func (s *Formats) formatsOn(shelf Shelf, create bool) *[]Format {
 		formats, shelves.Limit = new([]Format), maxShelves
 		shelves.Put(shelf, formats)
 	}
+	s.last, s.lastOn = formats, shelf
 	return formats
 }
 
@@ -80,7 +87,9 @@ func (s *Formats) Remember(shelf Shelf, headers []byte, tailAt int) {
 		at = min(len(*formats), MaxFormats-1)
 		*formats = append((*formats)[:at], Format{string(headers), tailAt, crc.EN13757(headers)})
 	}
-	toFront(*formats, at)
+	if at > 0 {
+		toFront(*formats, at)
+	}
 }
 
 // Find appends the formats that have a signature.

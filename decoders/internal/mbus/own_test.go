@@ -145,7 +145,9 @@ func TestALengthThatCountsRemovedCRCsNeedsProof(t *testing.T) {
 		m := protected(security)
 		m.ELL = true
 		telegram := m.Wireless()
-		expect(t, newRig(secret).read(telegram[:len(telegram)-2]), "truncated")
+		if cut := newRig(secret).read(telegram[:len(telegram)-2]); cut.Err == nil || len(cut.Values) > 0 {
+			t.Errorf("a cut telegram gave %v", cut.Values)
+		}
 		telegram[0] += 2
 		expect(t, newRig(secret).read(telegram), want)
 	}

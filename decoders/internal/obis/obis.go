@@ -69,22 +69,25 @@ var instants = [...]meter.Value{
 // Lookup returns the value that the code stands for, without its number, or
 // false for a code that is a register. Meters use channels 0 and 1 for the
 // same thing, even within one message.
-func Lookup(c Code) (meter.Value, bool) {
-	medium, channel, quantity, processing, tariff, period := c[0], c[1], int(c[2]), c[3], c[4], c[5]
-	if medium != 1 || channel > 1 || period != current {
-		return meter.Value{}, false
-	}
-	var value meter.Value
-	switch {
-	case processing == instantaneous && (tariff == 0 || tariff == unused) && quantity < len(instants):
-		value = instants[quantity]
-	case processing == cumulative && quantity < len(totals):
-		if tariff == 0 || totals[quantity].Quantity == meter.Energy && tariff <= maxTariff {
-			value = totals[quantity]
-			value.Tariff = tariff
-		}
-	}
+func Lookup(c Code) (value meter.Value, found bool) {
+	Fill(&value, c)
 	return value, value.Quantity != 0
+}
+
+// Fill is Lookup without a copy, which would cost more than the look-up itself.
+func Fill(value *meter.Value, c Code) {
+	medium, channel, quantity, processing, tariff, period := c[0], c[1], int(c[2]), c[3], c[4], c[5]
+	switch {
+	case medium != 1 || channel > 1 || period != current:
+		*value = meter.Value{}
+	case processing == instantaneous && (tariff == 0 || tariff == unused) && quantity < len(instants):
+		*value = instants[quantity]
+	case processing == cumulative && quantity < len(totals) && (tariff == 0 || totals[quantity].Quantity == meter.Energy && tariff <= maxTariff):
+		*value = totals[quantity]
+		value.Tariff = tariff
+	default:
+		*value = meter.Value{}
+	}
 }
 
 // Further is Lookup for the codes that are a value and a register both. Nothing

@@ -22,7 +22,7 @@ func Value(code obis.Code, number float64, unit meter.Unit) (value meter.Value) 
 }
 
 func fill(value *meter.Value, code obis.Code, number float64, unit meter.Unit) {
-	*value, _ = obis.Lookup(code)
+	obis.Fill(value, code)
 	value.Number = number
 	isTotal := value.Quantity == meter.Energy || value.Quantity == meter.ReactiveEnergy
 	if value.Quantity == 0 || value.Unit != unit || isTotal && number < 0 || value.Quantity == meter.PowerFactor && math.Abs(number) > 1 {

@@ -5,11 +5,11 @@ import (
 	"runtime/debug"
 )
 
-// keepHeapSmall lets garbage reach half of the live heap, not all of it. Reading
+// keepHeapSmall lets garbage reach an eighth of the live heap, not all of it. Reading
 // makes no garbage, so this costs only a scrape some time, and a Raspberry Pi
 // has more of that than of memory.
 func keepHeapSmall() {
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(50)
+		debug.SetGCPercent(12)
 	}
 }

@@ -5,6 +5,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"net/http"
 	"net/http/httptest"
 	"time"
@@ -88,32 +89,28 @@ func (b *bench) collector() ([]row, error) {
 	if err != nil {
 		return rows, err
 	}
-	return append(rows, scrape.row("scrape of 10,000 meters, of a plain collector's time", 0.7), many.receiveDuringScrape()), nil
+	return append(rows, scrape.row("scrape of 10,000 meters, of a plain collector's time", 0.7),
+		many.receiveWhileStalled("scrape", many.collector.WriteText),
+		many.receiveWhileStalled("save", func(w io.Writer) error { return many.collector.Save(w, false) })), nil
 }
 
-// receiveDuringScrape stalls a scrape halfway, as a slow client would.
-func (s *site) receiveDuringScrape() row {
-	metrics := make(chan prometheus.Metric)
-	go func() {
-		s.collector.Collect(metrics)
-		close(metrics)
-	}()
-	for range s.meters {
-		<-metrics
-	}
+// receiveWhileStalled stops taking what is written early on, as a slow client or disk would.
+func (s *site) receiveWhileStalled(what string, write func(io.Writer) error) row {
+	written, pipe := io.Pipe()
+	go func() { pipe.CloseWithError(write(pipe)) }()
+	_, _ = io.CopyN(io.Discard, written, 100<<10)
 	received := make(chan struct{})
 	go func() {
 		writeAll(s.decoder, s.next(s.meters))
 		close(received)
 	}()
-	r := row{work: "readers blocked by a stalled scrape", measured: "every meter sends once meanwhile"}
+	r := row{work: "readers blocked by a stalled " + what, measured: "every meter sends once meanwhile"}
 	select {
 	case <-received:
 	case <-time.After(10 * time.Second):
 		r.result = 1
 	}
-	for range metrics { // Let the scrape finish.
-	}
+	_, _ = io.Copy(io.Discard, written)
 	<-received
 	return r
 }

@@ -45,7 +45,7 @@ func TestTheWorkIsReal(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if r := s.receiveDuringScrape(); r.missed() {
+	if r := s.receiveWhileStalled("scrape", s.collector.WriteText); r.missed() {
 		t.Error("a scrape blocks the reader")
 	}
 	page := pageOf(s.collector)

@@ -40,24 +40,24 @@ func (b *bench) process() ([]row, error) {
 	// Of the rounds, the highest peaks count.
 	var many, most float64
 	serving := func(meters int, peak *float64) trial {
+		e := &estate{meters: meters} // From the second round on, it starts from its state file.
 		return func() (time.Duration, error) {
-			u, err := b.serve(&estate{meters: meters})
+			u, err := b.serve(e)
 			*peak = max(*peak, u.peakMiB)
-			return u.cpu, err
+			return u.cpu / time.Duration(meters), err
 		}
 	}
 	times, err := compare(b.rounds, serving(10*manyMeters, &most), serving(manyMeters, &many))
 	rows := []row{{work: "peak memory with one meter", result: one.peakMiB, goal: 24, unit: " MiB", measured: "VmHWM"}}
 	if many > 0 { // It stands even if the largest run has failed.
-		rows = append(rows, row{work: "peak memory with 10,000 meters", result: many, goal: 128, unit: " MiB", measured: "VmHWM"})
+		rows = append(rows, row{work: "peak memory with 10,000 meters", result: many, goal: 48, unit: " MiB", measured: "VmHWM"})
 	}
 	if err != nil {
 		return rows, err
 	}
-	return append(rows, times.row("100,000 meters, of the time with 10,000", 10), row{
-		work: "100,000 meters, of the memory with 10,000", result: most / many, goal: 10,
-		measured: fmt.Sprintf("%.0f MiB against %.0f MiB", most, many),
-	}), nil
+	return append(rows,
+		row{work: "peak memory with 100,000 meters", result: most, goal: 256, unit: " MiB", measured: "VmHWM"},
+		times.row("a meter among 100,000, of one among 10,000", 1.2)), nil
 }
 
 func (b *bench) serve(e *estate) (usage, error) {
@@ -80,16 +80,20 @@ func (b *bench) serve(e *estate) (usage, error) {
 
 	var log bytes.Buffer
 	serve := exec.Command(b.binary, fmt.Sprintf("--source=tcp://%s?idle_timeout=%s", receiver.Addr(), patience), "--key-file="+keyFile,
-		"--stale-after=1h", "--log.level=warn", "--web.listen-address="+free.Addr().String())
+		"--state.file="+keyFile+".state", "--stale-after=1h", "--log.level=warn", "--web.listen-address="+free.Addr().String())
 	serve.Stderr = &log
 	if err := serve.Start(); err != nil {
 		return usage{}, err
 	}
 	feedErr := feedAndScrape(e, receiver, "http://"+free.Addr().String())
 	peak, peakErr := peakMiB(serve.Process.Pid)
-	_ = serve.Process.Kill()
-	_ = serve.Wait() // It reports the kill.
-	if err := errors.Join(feedErr, peakErr); err != nil {
+	// The peak is watched to the end, since the state is saved on the way out.
+	_ = serve.Process.Signal(os.Interrupt)
+	for latest, gone := peak, peakErr; gone == nil; latest, gone = peakMiB(serve.Process.Pid) {
+		peak = latest
+		time.Sleep(5 * time.Millisecond)
+	}
+	if err := errors.Join(feedErr, peakErr, serve.Wait()); err != nil {
 		return usage{}, fmt.Errorf("serving %d meters: %w\n%s", e.meters, err, &log)
 	}
 	return usage{processTime(serve.ProcessState), peak}, nil
@@ -103,7 +107,7 @@ func feedAndScrape(e *estate, receiver *net.TCPListener, url string) (err error)
 			return err
 		}
 	}
-	var page string
+	page, before := "", e.sent
 	for cycle := 1; cycle <= cycles; cycle++ {
 		if err := feed(receiver, bytes.Join(e.next(max(e.meters, minTelegrams)), nil)); err != nil {
 			return err
@@ -112,7 +116,7 @@ func feedAndScrape(e *estate, receiver *net.TCPListener, url string) (err error)
 			return fmt.Errorf("scrape %d: %w", cycle, err)
 		}
 	}
-	return checkTaken(page, e.sent)
+	return checkTaken(page, e.sent-before)
 }
 
 // feed returns when the exporter has read all, which it shows by hanging up. A

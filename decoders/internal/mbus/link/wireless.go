@@ -167,8 +167,11 @@ func looksLikeA(data []byte) bool {
 // name of its format.
 func (f *Frame) stripCRCs(data []byte) ([]byte, string, *meter.Error) {
 	size := int(data[0]) + 1
+	if whole := sizeA(data[0]); len(data) >= whole && failingBlockA(data[:whole]) == 0 {
+		return f.stripA(data[:whole]), "A, CRCs hold", nil
+	}
 	if looksLikeA(data) {
-		return f.stripA(data)
+		return nil, "", faultOfA(data)
 	}
 	if lacksCRCs(data) {
 		f.Unchecked, f.Short, f.WithoutCRCs = true, true, data
@@ -194,19 +197,20 @@ func (f *Frame) stripCRCs(data []byte) ([]byte, string, *meter.Error) {
 	return f.stripped, "B, CRCs hold", nil
 }
 
-func (f *Frame) stripA(data []byte) ([]byte, string, *meter.Error) {
+func faultOfA(data []byte) *meter.Error {
 	size := sizeA(data[0])
 	if len(data) < size {
-		return nil, "", frame.Errorf(meter.Truncated, "link layer: the telegram needs %d bytes with its CRCs, but there are %d", size, len(data))
+		return frame.Errorf(meter.Truncated, "link layer: the telegram needs %d bytes with its CRCs, but there are %d", size, len(data))
 	}
-	if n := failingBlockA(data[:size]); n != 0 {
-		return nil, "", frame.Errorf(meter.Checksum, "link layer: block %d fails its CRC", n)
-	}
+	return frame.Errorf(meter.Checksum, "link layer: block %d fails its CRC", failingBlockA(data[:size]))
+}
+
+func (f *Frame) stripA(data []byte) []byte {
 	f.stripped = f.stripped[:0]
-	for _, block := range blocksA(data[:size]) {
+	for _, block := range blocksA(data) {
 		f.stripped = append(f.stripped, block[:len(block)-CRCSize]...)
 	}
-	return f.stripped, "A, CRCs hold", nil
+	return f.stripped
 }
 
 // Wireless takes one radio telegram from its L field on. It finds out the frame

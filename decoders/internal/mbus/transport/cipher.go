@@ -30,8 +30,8 @@ func (d *Decoder) scheduleOf(key meter.Key) *schedule {
 	if key.IsZero() {
 		return nil
 	}
-	if d.sender.schedule.key == key {
-		return &d.sender.schedule
+	if kept := d.sender.schedule; kept != nil && kept.key == key {
+		return kept
 	}
 	s := d.schedules.Get(key)
 	if s == nil {

@@ -15,6 +15,9 @@ const (
 	maxOpened = 1 << 17
 	// maxHeard limits all other devices, whose addresses anyone can invent.
 	maxHeard = 1 << 14
+	// maxKeptSchedules limits the meters that keep their expanded key. On a larger
+	// estate, memory counts for more than the time to expand one.
+	maxKeptSchedules = 1 << 14
 	// maxSchedules limits the expanded keys that no meter holds.
 	maxSchedules = 64
 )
@@ -23,8 +26,9 @@ const (
 type sender struct {
 	address          link.Address
 	id, manufacturer string
-	// schedule is that of the key which fitted last.
-	schedule schedule
+	// schedule is that of the key which fitted last, or nil.
+	schedule *schedule
+	isOpened bool
 }
 
 // senders keeps the meters that a key has opened apart, so that no flood of
@@ -59,15 +63,16 @@ func (d *Decoder) Name(a link.Address) {
 func (d *Decoder) opened(keys *schedule) {
 	d.T.Security.Decrypted = true
 	s := d.sender
-	if s.schedule.key.IsZero() {
+	if !s.isOpened {
 		if d.senders.opened.Get(s.address.ID()) != nil {
 			return
 		}
 		d.senders.heard.Forget(s.address)
 		d.senders.opened.Put(s.address.ID(), s)
+		s.isOpened = true
 	}
-	if keys != &s.schedule {
-		s.schedule = *keys
+	if s.schedule != nil || d.senders.opened.Len() <= maxKeptSchedules {
+		s.schedule = keys
 	}
 }
 

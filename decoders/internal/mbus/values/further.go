@@ -15,6 +15,10 @@ const heatAndCooling = 0x0D
 
 // qualifyFurther is for what a meter other than an electricity meter sends beside its main values.
 func (d *Reader) qualifyFurther(r *record.Record, c *candidate) bool {
+	switch r.Kind.Quantity {
+	case meter.Power, meter.Flow, meter.FlowTemperature, meter.ReturnTemperature:
+		return false // Most records are one of these.
+	}
 	if r.Function != record.Instantaneous || r.Storage != 0 || r.Changed || r.HasVendor || r.Phase != 0 {
 		return false
 	}

@@ -45,7 +45,8 @@ func (d *Reader) selectValues(electric bool) {
 	d.candidates = d.candidates[:0]
 	for i := range d.Trusted {
 		last := len(d.candidates)
-		d.candidates = append(d.candidates, candidate{record: i})
+		d.candidates = append(d.candidates, candidate{})
+		d.candidates[last].record = i
 		if !d.qualify(&d.List.Records[i], &d.candidates[last], electric) {
 			d.candidates = d.candidates[:last]
 		}
