@@ -15,7 +15,8 @@ func readManual(t *testing.T) string {
 }
 
 func TestManualsExamplesLoad(t *testing.T) {
-	examples := regexp.MustCompile("(?s)```(yaml|csv)\n(.*?)```").FindAllStringSubmatch(readManual(t), -1)
+	pages := readManual(t) + testkit.ReadFile(t, "../../../docs/key-lists.md") + testkit.ReadFile(t, "../../../docs/building.md")
+	examples := regexp.MustCompile("(?s)```(yaml|csv)\n(.*?)```").FindAllStringSubmatch(pages, -1)
 	if len(examples) == 0 {
 		t.Fatal("the manual has no examples")
 	}

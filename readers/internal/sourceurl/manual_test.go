@@ -10,7 +10,7 @@ import (
 
 func TestManualHasEveryOptionAndSoundExamples(t *testing.T) {
 	page := testkit.ReadFile(t, "../../../docs/sources.md")
-	for _, kind := range []Kind{Serial, TCP, Listen, MQTT, Exec} {
+	for _, kind := range []Kind{Serial, TCP, Listen, MQTT, HTTP, Exec} {
 		for _, o := range (&URL{Kind: kind}).options() {
 			if !strings.Contains(page, "`"+o.Name+"`") {
 				t.Errorf("the option %s is not in the manual", o.Name)
