@@ -8,12 +8,11 @@ import (
 	"log/slog"
 	"sync"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/readout"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/bus"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/port"
+	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/readout"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/sourceurl"
 )
 

@@ -6,9 +6,8 @@ import (
 	"io"
 	"log/slog"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/remote"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/remote"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/port"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/sourceurl"

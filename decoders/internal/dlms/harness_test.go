@@ -9,12 +9,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/learnt"
-
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/learnt"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/profile"
 	df "github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/dlmsframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/ci"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/learnt"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 )

@@ -8,11 +8,10 @@ import (
 	"testing"
 	"unicode"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
-
 	"pgregory.net/rapid"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"

@@ -9,10 +9,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/learnt"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
-
-	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/profile"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"

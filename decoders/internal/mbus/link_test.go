@@ -5,9 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )

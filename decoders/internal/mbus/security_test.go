@@ -12,7 +12,6 @@ import (
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/link"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/mbus/transport"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/crc"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"

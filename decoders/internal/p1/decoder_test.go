@@ -7,13 +7,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/profile"
-
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/frame"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/obislist"
+	"github.com/smartmeter-exporter/smartmeter_exporter/decoders/internal/profile"
 	build "github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/p1frame"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )

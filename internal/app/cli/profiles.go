@@ -7,9 +7,8 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/words"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/words"
 )
 
 type profilesCommand struct {

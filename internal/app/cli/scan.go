@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/exporter"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/scan"
 )
 

@@ -5,9 +5,8 @@ package config
 import (
 	"time"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/broker"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/broker"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/secret"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers"

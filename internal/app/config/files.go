@@ -16,7 +16,6 @@ import (
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/remote"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/secret"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/textfile"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/keyfile"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 

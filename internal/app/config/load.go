@@ -7,9 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/broker"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/broker"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 

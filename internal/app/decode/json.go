@@ -6,7 +6,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/words"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 

@@ -14,11 +14,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/words"
-
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/words"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/mbusframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/test/testkit"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"

@@ -9,13 +9,12 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/publish"
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/broker"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/collector"
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/config"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/publish"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/state"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/broker"
 )
 
 const stopPatience = 10 * time.Second

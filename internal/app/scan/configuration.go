@@ -8,11 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/secret"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/config"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/snippet"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/meterid"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/secret"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 
@@ -30,6 +29,8 @@ type configuration struct {
 	meters  []snippet.Meter
 	listed  map[string]bool
 	radio   bool
+	// neighbours counts the radio meters that are left out.
+	neighbours int
 }
 
 func newConfiguration(opts Options, report *console, listeners []*listener) *configuration {
@@ -46,6 +47,9 @@ func (c *configuration) String() string {
 	text := "# Save the lines from here on as config.yml, then run\n#   smartmeter_exporter --config.file=config.yml\n"
 	if c.radio {
 		text += "# Radio meters are listed strongest first. Keep those whose id is on a meter of yours.\n"
+	}
+	if c.neighbours > 0 {
+		text += fmt.Sprintf("# Radio meters that are not on your list are left out: %d.\n", c.neighbours)
 	}
 	if slices.ContainsFunc(c.meters, func(m snippet.Meter) bool { return m.NeedsKey && m.KeyFile == "" }) {
 		text += "# Keys are never printed: fill each in, and remove the # before it.\n"
@@ -114,6 +118,10 @@ func (c *configuration) addMeters(l *listener, source string) {
 		entry.Identity.ID = cmp.Or(h.identity.ID, h.address)
 		given := c.givenMeter(l, entry.Identity.ID, h.relayed)
 		if entry.Name, entry.Location = given.Name, given.Location; given.InKeyList {
+			continue
+		}
+		if h.link == meter.Radio && len(c.given.KeyLists) > 0 && given.ID == "" && !h.security.Decrypted {
+			c.neighbours++
 			continue
 		}
 		listing := "id " + meterid.Fold(entry.Identity.ID)

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/words"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 

@@ -14,10 +14,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/meterid"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/decoders"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/config"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/base/meterid"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers"
 )
 

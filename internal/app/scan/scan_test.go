@@ -248,3 +248,11 @@ func TestInterruptedScanStillWritesTheConfiguration(t *testing.T) {
 	}
 	wantMeters(t, out.String(), "water-00000001=00000001")
 }
+
+func TestWithAKeyListTheNeighboursAreLeftOut(t *testing.T) {
+	list := testkit.WriteFile(t, "flats.csv", "id,key,name\n11111111,"+key+",mine\n44444444,"+key+",unheard\n")
+	heard := radioLine("KAM", 0x11111111, key) + radioLine("KAM", 0x22222222, otherKey) + radioLine("KAM", 0x33333333, "")
+	output := mustScan(t, config.Flags{Sources: capture(t, heard), KeyFile: list})
+	wantText(t, output, "not on your list are left out: 2", "44444444")
+	wantMeters(t, output, "mine=11111111", "unheard=44444444")
+}

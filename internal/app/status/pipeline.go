@@ -3,9 +3,8 @@ package status
 import (
 	"cmp"
 
-	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/words"
-
 	"github.com/smartmeter-exporter/smartmeter_exporter/collector"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/app/words"
 	"github.com/smartmeter-exporter/smartmeter_exporter/meter"
 )
 

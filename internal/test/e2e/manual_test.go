@@ -62,7 +62,7 @@ func shell(t *testing.T, binary, line string) result {
 func TestSourcesInTheManualAreAccepted(t *testing.T) {
 	t.Parallel()
 	binary, checked := testkit.Binary(t), 0
-	commandOnly := regexp.MustCompile(` (scan|--search-bus|--duration=\S+)\b`)
+	commandOnly := regexp.MustCompile(` (scan|--search-bus|--ask|--duration=\S+)\b`)
 	for path, text := range manual(t) {
 		for _, line := range regexp.MustCompile(`(?m)^ *smartmeter_exporter((?: scan)? [^#\n\\]*--source=[^#\n\\]*)$|^ *smartmeter_exporter( --source=[^#\n\\]*)$`).FindAllStringSubmatch(text, -1) {
 			flags := commandOnly.ReplaceAllString(line[1]+line[2], "")
