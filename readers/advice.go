@@ -5,9 +5,11 @@ import (
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/sourceurl"
 )
 
+const mustBeNamed = "A radio stick needs receiver= in the URL, a wired bus poll=, and a meter that must be asked request=iec62056-21"
+
 var silenceCures = map[sourceurl.Kind]string{
-	sourceurl.Serial: "check the cable and that the optical head sits the right way round, ask the grid operator whether the customer interface is switched on, and for a radio stick add receiver=, for a wired bus poll=, or for a meter that must be asked request=iec62056-21",
-	sourceurl.TCP:    "check the cable between the bridge and the meter, ask the grid operator whether the customer interface is switched on, and for a radio stick add receiver=, for a wired bus poll=, or for a meter that must be asked request=iec62056-21",
+	sourceurl.Serial: "check the cable or the optical head, and that the grid operator has switched the customer interface on. " + mustBeNamed,
+	sourceurl.TCP:    "check the cable between the bridge and the meter, and that the grid operator has switched the customer interface on. " + mustBeNamed,
 	sourceurl.Listen: "set the gateway to send to this address over TCP, and open the port in the firewall",
 	sourceurl.MQTT:   "compare the topic with the gateway's and check that this user may read it; retained messages do not count",
 	sourceurl.HTTP:   "the bridge's page is empty, so check its place on the meter, and for a Tibber Pulse the node_id",
@@ -17,7 +19,7 @@ var silenceCures = map[sourceurl.Kind]string{
 }
 
 var noiseCures = map[sourceurl.Kind]string{
-	sourceurl.Serial: "check the line settings, or leave them out to have them searched; check that a P1 cable inverts the signal, that a Linky's adapter is made for its mode, and that no light falls into the optical head; for a radio stick add receiver=",
+	sourceurl.Serial: "check the line settings, or leave them out to have them searched. A P1 cable must invert the signal, a Linky's adapter must be made for its mode, and an optical head must be shielded from light. A radio stick needs receiver=",
 	sourceurl.TCP:    "check the baud rate and parity that are set on the bridge, and for a radio stick add receiver=",
 	sourceurl.Listen: "set the gateway to send raw telegrams, as hex or rtl_wmbus lines, not decoded values",
 	sourceurl.MQTT:   "subscribe to the topic with the raw telegrams, not to one with decoded values",

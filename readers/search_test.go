@@ -12,6 +12,7 @@ import (
 
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/dlmsframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/p1frame"
+	"github.com/smartmeter-exporter/smartmeter_exporter/internal/simulator/ticframe"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/emulator"
 	"github.com/smartmeter-exporter/smartmeter_exporter/readers/internal/port"
 )
@@ -78,6 +79,7 @@ func TestLineSettingsAreFoundAndKept(t *testing.T) {
 		{"2400 8E1", "", "?baud=2400&parity=even&data_bits=8", tirol, 23 * time.Second},
 		{"9600 7E1", "", "?baud=9600&parity=even&data_bits=7", dsmr, 42 * time.Second},
 		{"38400 8N1", "", "?baud=38400&parity=none", electricity(1000), 72 * time.Second},
+		{"1200 7E1", "", "?baud=1200&parity=even&data_bits=7", ticframe.Historic("ADCO 031762000014", "OPTARIF BASE", "BASE 000001000", "PAPP 00750"), 2 * time.Minute},
 		{"2400 8N1", "?baud=2400", "?baud=2400&parity=none", tirol, 23 * time.Second},
 		{"4800 8O1", "?baud=4800&parity=odd&data_bits=8", "?baud=4800&parity=odd&data_bits=8", electricity(1000), 2 * time.Second},
 	} {
