@@ -12,6 +12,10 @@ import (
 
 const answerTimeout = 10 * time.Second
 
+// errUnconfirmed is one error for a slow broker and a lost one, since the keep-alive
+// may cut the connection to a slow broker before answerTimeout has passed.
+var errUnconfirmed = errors.New("the broker does not confirm them: check its load and its log")
+
 // session is one connection. After its first error it sends nothing.
 type session struct {
 	ctx    context.Context
@@ -33,10 +37,10 @@ func (s *session) send(topic string, payload []byte) {
 	select {
 	case <-token.Done():
 		if token.Error() != nil {
-			s.err = errors.New("the broker does not take them: check its log")
+			s.err = errUnconfirmed
 		}
 	case <-time.After(answerTimeout):
-		s.err = errors.New("the broker is too slow: check its load and its log")
+		s.err = errUnconfirmed
 	case <-s.ctx.Done():
 		s.err = s.ctx.Err()
 	}

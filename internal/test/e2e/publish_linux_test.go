@@ -168,7 +168,7 @@ func TestABrokerThatStopsAnsweringCostsNoReading(t *testing.T) {
 		port.Send(t, dlmsframe.Tirol(household(key, counter+1, 100)))
 	}
 	exporter.WaitFor(t, "telegrams_total", 200)
-	exporter.WaitForLog(t, "the broker is too slow")
+	exporter.WaitForLog(t, "the broker does not confirm them")
 	want(t, exporter.Scrape(t), "exporter_mqtt_publish_up", 0)
 	if page, err := testkit.Get(exporter.URL("/")); err != nil || !strings.Contains(page, "cannot be published") {
 		t.Errorf("the status page says nothing of it: %v", err)
